@@ -1,0 +1,48 @@
+PYTHON ?= python3
+# Extra options for `phical run`, for example: make calibrate ARGS="--lang ja --force"
+ARGS ?=
+
+BIN := .venv/bin
+CALIBRATIONS := $(addprefix pipelines/,published.toml beams.toml flanges.toml)
+STUDIES := $(filter-out $(CALIBRATIONS),$(sort $(wildcard pipelines/*.toml)))
+
+.PHONY: calibrate validate studies test lint bench clean help
+
+calibrate: .venv/runtime ## Write Tables 3.4-3.7 and 4.1-4.4 and their reports to data/processed
+	@$(BIN)/phical run $(CALIBRATIONS) $(ARGS)
+
+validate: .venv/runtime ## Check every study file and its data, and write nothing
+	@$(BIN)/phical validate $(CALIBRATIONS) $(STUDIES)
+
+studies: .venv/runtime ## Run every other study in pipelines/
+	@$(BIN)/phical run $(STUDIES) $(ARGS)
+
+test: .venv/dev ## Run the tests
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/dev ## Run ruff, strict mypy and the import contract
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/dev ## Measure the speed targets
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean: ## Delete everything in data/processed, and the caches
+	rm -rf data/processed/* .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
+
+.venv/runtime: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "phical needs Python 3.11 or newer: make PYTHON=python3.11")'
+	@echo "Setting up .venv; this happens once."
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install -q -r requirements.txt
+	@$(BIN)/python -m pip install -q --no-deps -e .
+	@touch $@
+
+.venv/dev: .venv/runtime requirements-dev.txt
+	@$(BIN)/python -m pip install -q -r requirements-dev.txt
+	@touch $@

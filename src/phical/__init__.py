@@ -1,0 +1,3 @@
+"""Test results in, defensible resistance factors out."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Sections, buckling, design curves, trusses and plates. Knows no statistics."""

@@ -1,0 +1,153 @@
+"""What a study hands to `publish`: tables, figures and notes, as plain data in two languages."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import ArrayLike
+
+Language: TypeAlias = Literal["en", "ja"]
+
+
+@dataclass(frozen=True)
+class Text:
+    """Words in English and Japanese. In a heading, axis or legend, `P_m` is set with a subscript."""
+
+    en: str
+    ja: str
+
+
+Label: TypeAlias = Text | str
+"""A plain string is the same in both languages and is shown exactly as it is."""
+
+
+def say(label: Label, lang: Language) -> str:
+    """Return the label's words in one language."""
+    if isinstance(label, str):
+        return label
+    return label.ja if lang == "ja" else label.en
+
+
+def symbol(name: str) -> Text:
+    """Return a symbol such as `γ_b`, which is the same in both languages."""
+    return Text(name, name)
+
+
+@dataclass(frozen=True)
+class Column:
+    """How a column is shown for reading. `format` is a Python format for floats, such as `.3f`."""
+
+    heading: Label
+    format: str = ".3f"
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table, written as `<name>.csv` and in the other formats.
+
+    CSV, Parquet and the workbook hold the whole frame. The formats for reading show only `columns`,
+    with cell values translated through `words`; a table with no `columns` is data only.
+    `keys` are the columns that identify a row when two runs are compared.
+    """
+
+    name: str
+    title: Label
+    frame: pd.DataFrame
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    keys: tuple[str, ...] = ()
+    words: Mapping[str, Label] = field(default_factory=dict)
+    notes: tuple[Label, ...] = ()
+
+
+@dataclass(frozen=True)
+class Points:
+    """Markers. Hovering over one shows its entry in `names`."""
+
+    x: ArrayLike
+    y: ArrayLike
+    label: Label = ""
+    names: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """A curve. A `guide` is a thin dashed grey line, for a target or a limit."""
+
+    x: ArrayLike
+    y: ArrayLike
+    label: Label = ""
+    markers: bool = False
+    guide: bool = False
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Markers with a bar from `low` to `high`, and optionally one from `left` to `right`."""
+
+    x: ArrayLike
+    y: ArrayLike
+    low: ArrayLike
+    high: ArrayLike
+    label: Label = ""
+    left: ArrayLike | None = None
+    right: ArrayLike | None = None
+
+
+Layer: TypeAlias = Points | Line | Intervals
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis. `categories` names the positions 0, 1, 2 … in place of numbers."""
+
+    label: Label
+    log: bool = False
+    limits: tuple[float, float] | None = None
+    categories: tuple[Label, ...] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One plot, shown in the report and saved as `figures/<name>.svg`.
+
+    Each labelled layer takes the next colour; an unlabelled one keeps the colour before it.
+    """
+
+    name: str
+    title: Label
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    caption: Label = ""
+
+
+@dataclass(frozen=True)
+class Note:
+    """One plain sentence. Warnings open the report and reach the terminal; the rest have sections."""
+
+    kind: Literal["warning", "finding", "assumption", "exclusion", "source"]
+    text: Label
+
+
+@dataclass(frozen=True)
+class Result:
+    """Everything that a study found.
+
+    `headline` is a short table for the terminal and the top of the report. `synthetic` makes
+    `publish` mark every table and figure.
+    """
+
+    title: Label
+    headline: Table
+    tables: tuple[Table, ...]
+    figures: tuple[Figure, ...] = ()
+    notes: tuple[Note, ...] = ()
+    synthetic: bool = False
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return the frame of the table with this name."""
+        return {table.name: table.frame for table in (self.headline, *self.tables)}[name]

@@ -1,0 +1,1 @@
+"""One module per kind of study: a validated spec in, a Result out."""
