@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
@@ -138,7 +139,7 @@ class Result:
     """Everything that a study found.
 
     `headline` is a short table for the terminal and the top of the report. `synthetic` makes
-    `publish` mark every table and figure.
+    `publish` mark every table and figure. `inputs` holds the SHA-256 of each file that was read.
     """
 
     title: Label
@@ -147,6 +148,7 @@ class Result:
     figures: tuple[Figure, ...] = ()
     notes: tuple[Note, ...] = ()
     synthetic: bool = False
+    inputs: Mapping[Path, str] = field(default_factory=dict)
 
     def table(self, name: str) -> pd.DataFrame:
         """Return the frame of the table with this name."""

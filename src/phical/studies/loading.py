@@ -1,0 +1,146 @@
+"""From a study file to its kind's spec and on to a Result, with each fault named by line and key."""
+
+import hashlib
+import importlib
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from phical.errors import InputError, suggestion
+from phical.result import Note, Result
+from phical.studies.spec import Context, StudySpec
+
+KINDS = ("calibration", "limit_state", "girder", "moving_load", "pier", "column", "plate")
+MAX_BYTES = 1_000_000
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def load_study(path: str | Path) -> StudySpec:
+    """Return the validated spec in a study file."""
+    return _load(Path(path), Context())
+
+
+def check_study(path: str | Path, *, data: str | Path | None = None) -> tuple[Note, ...]:
+    """Validate a study file and the data that it names, and return the warnings."""
+    context = Context(Path(path).parent, None if data is None else Path(data), report=False)
+    spec = _load(Path(path), context)
+    check = getattr(_kind(spec.kind), "check", None)
+    return tuple(check(spec, context) or ()) if check else ()
+
+
+def run_study(
+    path: str | Path,
+    *,
+    data: str | Path | None = None,
+    report: bool = True,
+    progress: Callable[[str], None] = lambda _line: None,
+) -> Result:
+    """Run a study file. `data` replaces its specimen file; `report=False` asks for the tables alone."""
+    context = Context(Path(path).parent, None if data is None else Path(data), report, progress)
+    spec = _load(Path(path), context)
+    result: Result = _kind(spec.kind).run(spec, context)
+    cited = not spec.source or any(note.text == spec.source for note in result.notes)
+    notes = result.notes if cited else (*result.notes, Note("source", spec.source))
+    return replace(result, title=spec.title or result.title, notes=notes, inputs=dict(context.inputs))
+
+
+def parse_spec(model: type[_Model], values: Mapping[str, Any], source: str, text: str = "") -> _Model:
+    """Validate `values`, and list every fault with its line in `text` and the nearest valid key."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        raise InputError(*(_describe(fault, model, source, text) for fault in error.errors())) from None
+
+
+def _kind(name: str) -> ModuleType:
+    return importlib.import_module(f"phical.studies.{name}")
+
+
+def _load(path: Path, context: Context) -> StudySpec:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+        if len(raw) > MAX_BYTES:
+            raise InputError(f"{path}: a study file may hold at most {MAX_BYTES:,} bytes.")
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        values = tomllib.loads(text)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: save the study file as UTF-8.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: this is not a valid TOML study file: {error}.") from None
+    context.inputs[path] = hashlib.sha256(raw).hexdigest()
+    kind = values.setdefault("kind", "calibration")
+    if kind not in KINDS:
+        place = _place(str(path), text, ("kind",))
+        raise InputError(f'{place}: "{kind}" is not one of {", ".join(KINDS)}.{suggestion(str(kind), KINDS)}')
+    if context.data is not None and kind != "calibration":
+        raise InputError(f"{path}: a {kind} study has no specimen file for --data to replace.")
+    spec: StudySpec = parse_spec(_kind(kind).Spec, values, str(path), text)
+    return spec
+
+
+def _describe(fault: ErrorDetails, model: type[BaseModel], source: str, text: str) -> str:
+    location = fault["loc"]
+    if fault["type"] == "extra_forbidden":
+        cause = (
+            f"this key is not known.{suggestion(str(location[-1]), _keys(model, location[:-1]), cutoff=0)}"
+        )
+    elif fault["type"] == "missing":
+        cause = "this is required."
+    else:
+        cause = re.sub(r"^(Value error, |Input )", "", fault["msg"])
+        cause = re.sub(r"a valid dictionary or instance of \w+", "a table", cause).replace(
+            "valid tuple", "list"
+        )
+        if fault["type"] != "value_error" and isinstance(fault["input"], str | int | float):
+            cause = f"{str(fault['input'])[:80]!r} {cause}" if cause.startswith("should") else cause
+        cause += "" if cause.endswith((".", "?")) else "."
+        if fault["type"] == "literal_error":
+            cause += suggestion(str(fault["input"]), re.findall(r"'([^']*)'", fault["msg"]))
+    return f"{_place(source, text, location)}: {cause}"
+
+
+def _models(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models(argument)
+
+
+def _keys(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
+    """Return the keys that are valid in the table at `location`."""
+    models, named = [model], False
+    for step in location:
+        fields = [m.model_fields[step] for m in models if isinstance(step, str) and step in m.model_fields]
+        if fields and not named:
+            models = [inner for field in fields for inner in _models(field.annotation)]
+        # After a dictionary comes a name of the user's choosing, which may look like a key.
+        named = not named and any(getattr(field.annotation, "__origin__", None) is dict for field in fields)
+    return [field.alias or name for m in models for name, field in m.model_fields.items()]
+
+
+def _place(source: str, text: str, location: tuple[int | str, ...]) -> str:
+    """Return "file, line, key", following the location's steps down the text."""
+    lines, found, previous = text.split("\n"), None, ""
+    for step in location:
+        name = re.escape(previous if isinstance(step, int) else step)
+        pattern = (
+            rf"^\s*\[\[[\w.]*{name}\]\]"
+            if isinstance(step, int)
+            else rf"""(^|[\s\[.{{,"']){name}["']?\s*[=.\]]"""
+        )
+        hits = [i for i in range(found or 0, len(lines)) if re.search(pattern, lines[i].split("#")[0])]
+        hits = hits[step:] if isinstance(step, int) else hits
+        found, previous = hits[0] if hits else found, str(step)
+    key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in location).lstrip(".")
+    return source + ("" if found is None else f", line {found + 1}") + (f", key {key}" if key else "")
