@@ -1,0 +1,141 @@
+"""A P_f that can be trusted without knowing the shape of the problem.
+
+Where failure is common, plain Monte Carlo settles it. Otherwise three scouts that fail in different ways look for the
+failure regions: subset simulation, cooling, and design-point searches. Importance sampling then covers all that they
+found. If it converges too slowly, or finds less than a scout did, the better walk is repeated instead.
+"""
+
+from math import exp
+
+import numpy as np
+
+from phical.arrays import FloatArray
+from phical.errors import AnalysisError
+from phical.reliability.estimate import Estimate, each, target_cov, whole
+from phical.reliability.importance import Tally, around, design_points
+from phical.reliability.mixture import Mixture, fit
+from phical.reliability.nataf import Correlation
+from phical.reliability.problem import Function, Problem
+from phical.reliability.sampling import Count
+from phical.reliability.space import Variables
+from phical.reliability.subset import POPULATION, Walk, cool, descend, repeat
+from phical.result import Text
+
+_PILOT = 30_000
+_COMMON = 2e-3
+_ROUND = 10_000
+
+
+def auto(
+    g: Function,
+    variables: Variables,
+    *,
+    cov: float = 0.02,
+    seed: int = 0,
+    max_evaluations: int = 30_000_000,
+    correlation: Correlation = None,
+) -> Estimate:
+    """Return P_f to the given CoV by whichever method suits; `account` says which. Raise AnalysisError if none does."""
+    target, budget = target_cov(cov or -1), whole("max_evaluations", max_evaluations, 1)
+    return each(
+        Problem(g, variables, correlation), lambda one, rng: _estimate(one, rng, target, budget), seed
+    )
+
+
+def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: int) -> Estimate:
+    last = problem.evaluations + budget
+    count = Count(problem, rng).run(_PILOT)
+    if count.failed == count.samples:
+        return count.estimate()
+    if count.failed >= _COMMON * count.samples and count.samples * (count.cov / cov) ** 2 < budget / 2:
+        return _reached(count.run(budget, cov).estimate(), cov)
+
+    subset, cooled = descend(problem, POPULATION, rng), cool(problem, POPULATION, rng)
+    scouts = [walk for walk in (subset, cooled) if walk.pf]
+    starts = [
+        np.zeros((problem.n, 1)),
+        *(_some(walk, 40, rng) for walk in scouts),
+        3 * rng.standard_normal((problem.n, 16)),
+    ]
+    points = design_points(problem, np.hstack(starts))
+    if not scouts and not points.size:
+        raise AnalysisError(
+            "No failure was found, by sampling or by searching for a design point: g may never be negative. "
+            f"P_f is below {3 / count.samples:.0e} with 95 % confidence."
+        )
+    tally = Tally(problem, _proposal(problem, scouts, around(points) if points.size else None, rng), rng).run(
+        3 * _ROUND
+    )
+    while tally.cov > cov and problem.evaluations < last:
+        # Repeating a walk costs about this many evaluations, so slower importance sampling is not worth finishing.
+        if scouts and tally.samples * (tally.cov / cov) ** 2 > 2000 / cov**2 and tally.samples >= 10 * _ROUND:
+            break
+        tally.run(tally.samples + _ROUND)
+    if tally.cov <= cov and all(tally.pf * exp(4 * (walk.cov + tally.cov)) > walk.pf for walk in scouts):
+        return tally.estimate(
+            Text(
+                f"Importance sampling: {tally.samples:,} samples over the failure regions that subset simulation, "
+                f"inflated sampling and {points.shape[1]} design point(s) revealed.",
+                f"重点サンプリング：サブセットシミュレーション、標準偏差を拡大した標本、設計点 {points.shape[1]} 個で"
+                f"見つけた破壊領域から {tally.samples:,} 標本。",
+            )
+        )
+
+    misled = cooled.pf > subset.pf * exp(2 * min(subset.cov + cooled.cov, 2))
+    pf, reached, runs = repeat(
+        cool if misled else descend,
+        problem,
+        rng,
+        POPULATION,
+        lambda runs, now: (runs >= 5 and now <= cov) or problem.evaluations >= last,
+    )
+    if tally.pf * (1 - 4 * tally.cov) > pf * (1 + 4 * reached):
+        raise AnalysisError(
+            f"The methods disagree: importance sampling gives P_f = {tally.pf:.3g}, Markov chains {pf:.3g}."
+        )
+    en, ja = (
+        ("Cooling from inflated sds", "標準偏差を拡大した標本からの冷却")
+        if misled
+        else ("Subset simulation", "サブセットシミュレーション")
+    )
+    account = Text(
+        f"{en}: {runs} runs, since importance sampling could not cover the failure domain.",
+        f"{ja}：重点サンプリングでは破壊領域を覆えないため {runs} 回反復。",
+    )
+    return _reached(Estimate(pf, reached, account), cov)
+
+
+def _some(walk: Walk, count: int, rng: "np.random.Generator") -> FloatArray:
+    return walk.u[:, rng.permutation(walk.u.shape[1])[:count]]
+
+
+def _proposal(
+    problem: Problem, scouts: list[Walk], anchors: Mixture | None, rng: "np.random.Generator"
+) -> Mixture:
+    """Return a density over the scouts' samples, refined by two rounds of its own, and over the design points."""
+    components = int(np.clip(160 // problem.n, 2, 16))
+
+    def anchored(mixture: Mixture) -> Mixture:
+        return mixture.joined(anchors, 0.3) if anchors else mixture
+
+    if not scouts:
+        assert anchors
+        return anchors
+    u = np.hstack([_some(walk, 2000, rng) for walk in scouts])
+    mixture = anchored(fit(u, np.ones(u.shape[1]), components, rng))
+    for _ in range(2):
+        u, weights = Tally(problem, mixture, rng).draw(_ROUND)
+        weights = weights / weights.max(initial=0)
+        if not weights.sum() ** 2 > 5 * problem.n * (weights @ weights):
+            break
+        mixture = anchored(fit(u, weights, components, rng))
+    return mixture
+
+
+def _reached(estimate: Estimate, cov: float) -> Estimate:
+    if not estimate.cov <= cov:
+        raise AnalysisError(
+            f"P_f is about {estimate.pf:.1e}, but its CoV is still {estimate.cov:.2g}. "
+            "Raise max_evaluations, or accept a larger cov."
+        )
+    return estimate

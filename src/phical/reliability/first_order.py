@@ -1,0 +1,207 @@
+"""FORM: β is the signed distance from the origin of standard normal space to the nearest point of g = 0."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import ndtr
+
+from phical.arrays import FloatArray
+from phical.errors import AnalysisError, InputError
+from phical.reliability.nataf import Correlation
+from phical.reliability.problem import BLOCK, Function, Problem, directions
+from phical.reliability.search import Iterate, Settings, curvature, dot, length, search
+from phical.reliability.space import Space, Variables
+from phical.reliability.variables import Values
+
+_FRESH_STARTS = (1.0, 3.0, -1.0, -3.0, 6.0)
+_ATTEMPTS = 10
+
+
+@dataclass(frozen=True)
+class History:
+    """One entry per iteration: the point, g there, and the β and α of g's tangent plane."""
+
+    beta: FloatArray
+    g: FloatArray
+    point: Mapping[str, FloatArray]
+    alpha: Mapping[str, FloatArray]
+
+    @classmethod
+    def of(cls, space: Space, trail: list[Iterate]) -> "History":
+        steps = Iterate(
+            *(
+                np.concatenate(parts, -1)
+                for parts in zip(*((s.u, s.g, s.gradient) for s in trail), strict=True)
+            )
+        )
+        return cls(steps.beta, steps.g, space.values(steps.u), space.sensitivities(steps.normal))
+
+
+class ConvergenceError(AnalysisError):
+    """No design point was found. `history` holds the iterations that were made."""
+
+    def __init__(self, message: str, history: History | None = None) -> None:
+        super().__init__(message)
+        self.history = history
+
+
+@dataclass(frozen=True)
+class FormResult:
+    """β is negative if the median point fails. α is positive for a resistance and negative for a load.
+
+    In a batch each value is an array. A problem that failed has NaN there, False in `converged` and its reason in
+    `failures`, under its index. `evaluations` counts the whole batch, and only a single problem has a `history`.
+    """
+
+    beta: Values
+    pf: Values
+    alpha: Mapping[str, Values]
+    design_point: Mapping[str, Values]
+    converged: Values
+    evaluations: int
+    failures: Mapping[tuple[int, ...], str] = field(repr=False)
+    history: History | None = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The design points of a flat batch, NaN where there is none, with the reasons by position."""
+
+    point: Iterate
+    reasons: dict[int, str]
+    history: History | None
+
+    def result(self, space: Space, evaluations: int) -> FormResult:
+        beta, normal = self.point.beta, self.point.normal
+        found = np.isfinite(beta)
+        x = space.values(np.where(found, -beta * normal, 0.0))
+        return FormResult(
+            beta=space.shaped(beta),
+            pf=space.shaped(ndtr(-beta)),
+            alpha={name: space.shaped(a) for name, a in space.sensitivities(normal).items()},
+            design_point={name: space.shaped(np.where(found, x[name], np.nan)) for name in x},
+            converged=space.shaped(found),
+            evaluations=evaluations,
+            failures=by_index(self.reasons, space.shape),
+            history=self.history,
+        )
+
+
+def by_index(reasons: Mapping[int, str], shape: tuple[int, ...]) -> dict[tuple[int, ...], str]:
+    """Return the reasons of a flat batch under their indices in the batch's own shape."""
+    return {tuple(map(int, np.unravel_index(i, shape))): reasons[i] for i in sorted(reasons)}
+
+
+def form(
+    g: Function,
+    variables: Variables,
+    *,
+    correlation: Correlation = None,
+    tolerance: float = Settings.tolerance,
+    step: float = Settings.step,
+    max_iterations: int = Settings.max_iterations,
+) -> FormResult:
+    """Return β, P_f = Φ(−β), the sensitivities and the design point of the limit state g < 0.
+
+    `tolerance` and the finite-difference `step` are in standard deviations; raise both for a g with numerical noise.
+    A single problem with no design point raises ConvergenceError.
+    """
+    problem = Problem(g, variables, correlation)
+    return solve(problem, Settings(tolerance, step, max_iterations)).result(
+        problem.space, problem.evaluations
+    )
+
+
+@np.errstate(all="ignore")
+def solve(problem: Problem, settings: Settings) -> Solution:
+    """Return the checked design points of every problem."""
+    if not (settings.tolerance > 0 and settings.step > 0 and settings.max_iterations >= 1):
+        raise InputError("tolerance, step and max_iterations must be above 0.")
+    n, size = problem.n, problem.space.size
+    point = Iterate(np.full((n, size), np.nan), np.full(size, np.nan), np.full((n, size), np.nan))
+    trail: list[Iterate] | None = None if problem.space.shape else []
+    reasons: dict[int, str] = {}
+    count = max(1, BLOCK // (n * (n + 3)))
+    for first in range(0, size, count):
+        pending = np.arange(first, min(first + count, size))
+        start: FloatArray = np.zeros((n, pending.size))
+        side = np.sign(problem.take(pending)(start))
+        reach = np.full(pending.size, np.inf)
+        for attempt in range(_ATTEMPTS):
+            part = problem.take(pending)
+            end, converged = search(part, start, settings, trail)
+            start = np.full(end.u.shape, np.nan)
+            if converged.any():
+                found = part.take(np.flatnonzero(converged))
+                start[:, converged] = _nearer(found, end.take(converged), side[converged], settings.step)
+            distance, moved = np.abs(end.beta), ~np.isnan(start[0])
+            # A point that was rejected shows that g = 0 comes at least this near, so nothing further off will do.
+            good = converged & ~moved & (distance <= reach + settings.tolerance)
+            point.put(pending[good], end.take(good))
+            if good.all():
+                break
+            for i in np.flatnonzero(~good).tolist():
+                if attempt == 0 or converged[i]:
+                    reasons[int(pending[i])] = _reason(
+                        part.space.take(np.array([i])), end, i, bool(converged[i])
+                    )
+            reach = np.where(moved, np.minimum(reach, distance), reach)
+            fresh = _FRESH_STARTS[attempt % len(_FRESH_STARTS)] * directions(n)[:, attempt, None]
+            again = ~good & (moved | (attempt < len(_FRESH_STARTS)))
+            if not again.any():
+                break
+            pending, start, side, reach = (
+                a.compress(again, -1) for a in (pending, np.where(moved, start, fresh), side, reach)
+            )
+    reasons = {i: reason for i, reason in reasons.items() if np.isnan(point.g[i])}
+    history = History.of(problem.space, trail) if trail else None
+    if reasons and not problem.space.shape:
+        raise ConvergenceError(reasons[0], history)
+    return Solution(point, reasons, history)
+
+
+def _nearer(problem: Problem, at: Iterate, side: FloatArray, step: float) -> FloatArray:
+    """Return a better start for each stationary point that is not the nearest point of g = 0, and NaN for the rest."""
+    n, beta = problem.n, at.beta
+    start = np.full(at.u.shape, np.nan)
+
+    # At a minimum of the distance, I + βK has no negative eigenvalue. Gershgorin's discs settle most cases.
+    bent = beta * curvature(problem, at, step)
+    spread = np.abs(bent).sum(axis=0) - 2 * np.maximum(bent[range(n), range(n)], 0)
+    doubtful = np.flatnonzero(
+        (spread > 1).any(axis=0) & (dot(bent, bent).sum(axis=0) > 1) & np.isfinite(spread).all(axis=0)
+    )
+    if doubtful.size:
+        values, vectors = np.linalg.eigh(bent[..., doubtful].T)
+        saddle = values[:, 0] < -1.001
+        index = doubtful[saddle]
+        start[:, index] = at.u[:, index] + 0.25 * np.abs(beta[index]) * vectors[saddle, :, 0].T
+
+    # Just inside the sphere of radius |β|, g must keep the sign that it has at the origin.
+    radius = 0.995 * np.maximum(length(at.u) - 0.005, 0)
+    axes, inward = np.eye(n)[..., None], -np.sign(beta) * at.normal[:, None]
+    fixed = np.concatenate([axes, -axes, directions(n)[:, :4, None]], axis=1)
+    probes = np.concatenate(
+        [radius * fixed, radius * (1 - 2 * axes) * inward, radius * inward * np.array([[-1], [0.5]])], axis=1
+    )
+    margins = side * problem(probes)
+    crossed = np.flatnonzero((margins < 0).any(axis=0))
+    start[:, crossed] = probes[:, np.nanargmin(margins[:, crossed], axis=0), crossed]
+
+    # A tangent plane that faces the wrong way is the far side of a failure band.
+    behind = (side * beta < -1e-3) & np.isnan(start[0])
+    start[:, behind] = at.u[:, behind] / 2
+    return start
+
+
+def _reason(space: Space, end: Iterate, i: int, stationary: bool) -> str:
+    where = space.describe(end.u[:, i])
+    if stationary:
+        return f"No design point was found: the search ends at {where}, but g changes sign nearer the origin. Use auto."
+    if not np.isfinite(end.g[i] + end.gradient[:, i].sum()):
+        return f"No design point was found: g is undefined at or next to {where}."
+    return (
+        f"No design point was found: the search stopped at {where}, where g = {end.g[i]:.6g}. "
+        "Either g never changes sign, or it has a corner or noise there; auto needs no design point."
+    )

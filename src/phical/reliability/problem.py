@@ -1,0 +1,119 @@
+"""A limit state g in standard normal space. Failure is g < 0, and NaN means that g is undefined."""
+
+import copy
+import inspect
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from phical.arrays import FloatArray, IntArray
+from phical.errors import InputError, PhicalError
+from phical.reliability.nataf import Correlation
+from phical.reliability.space import Space, Variables
+
+Function: TypeAlias = Callable[..., Any]
+"""g, which takes each variable by keyword: as arrays of one length if it can, or else as numbers."""
+
+BLOCK = 1 << 17
+"""How many numbers to work on at a time: this bounds memory, and keeps the work in the processor's cache."""
+
+
+@cache
+def directions(n: int) -> FloatArray:
+    """Return 16 fixed unit vectors, as columns, that lie on no axis or plane of symmetry."""
+    # Weyl's sequence, since importing numpy.random costs more than a solve.
+    vectors = (np.outer(np.sqrt(np.arange(n) + np.pi), np.arange(1, 17) * 7.0) % 1) - 0.5
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=0))
+
+
+def at_point(g: Function, point: Mapping[str, float]) -> float:
+    """Return g at one point, or NaN where its arithmetic is undefined."""
+    try:
+        value = np.asarray(g(**point))
+    except ArithmeticError:
+        return np.nan
+    except ValueError as error:
+        if "math domain" in str(error) or str(error).startswith("expected a"):
+            return np.nan
+        raise
+    except TypeError:
+        try:
+            inspect.signature(g).bind(**point)
+        except TypeError as error:
+            raise InputError(f"g must take the variables {', '.join(point)} by name: {error}.") from None
+        raise
+    if value.size != 1:
+        raise InputError(
+            f"g returns {value.size} values for one point. To solve a batch, pass its arrays among the variables."
+        )
+    if value.dtype.kind not in "fiuc":
+        raise InputError(f"g must return a number that is negative on failure, not {value.item()!r}.")
+    return float(value.real.item()) if value.imag == 0 else np.nan
+
+
+class LimitState:
+    """Calls g on arrays, or point by point once it proves unable to take them, and counts the points."""
+
+    def __init__(self, g: Function) -> None:
+        if not callable(g):
+            raise InputError(f"g must be a function of the variables, such as lambda r, s: r - s, not {g!r}.")
+        self.g = g
+        self.takes_arrays = True
+        self.evaluations = 0
+
+    def __call__(self, x: Mapping[str, FloatArray], count: int) -> FloatArray:
+        self.evaluations += count
+        if self.takes_arrays and count > 1:
+            try:
+                values = np.asarray(self.g(**x))
+                if values.shape == (count,) and values.dtype.kind in "fi":
+                    return values.astype(np.float64, copy=False)
+            except PhicalError:
+                raise
+            except (TypeError, ValueError):
+                pass
+            self.takes_arrays = False
+        if self.takes_arrays:
+            # A lone point goes twice: g may take nothing but arrays, and `math` half accepts an array of one.
+            self.evaluations -= 2
+            return self({name: values.repeat(2) for name, values in x.items()}, 2)[:1]
+        return np.array(
+            [at_point(self.g, dict(zip(x, point, strict=True))) for point in zip(*x.values(), strict=True)]
+        )
+
+
+class Problem:
+    """A limit state over a batch of variables."""
+
+    def __init__(self, g: Function, variables: Variables, correlation: Correlation = None) -> None:
+        self.space = Space(variables, correlation)
+        self.n = self.space.n
+        if not self.n:
+            raise InputError("No variable is random: give at least one a law with an sd above 0.")
+        self._g = LimitState(g)
+        # A g such as x − np.max([a, b]) takes arrays but mixes their points. It shows when a point's company changes.
+        first = self.take(np.zeros(1, dtype=np.int64))
+        points = directions(self.n)[:, :2, None] * np.array([[1.0], [0.5]])
+        with np.errstate(all="ignore"):
+            together = first(np.concatenate([points, -points, 0 * points[:, :1]], axis=1))[:2]
+            apart = first(points)
+            if (np.abs(together - apart) > 1e-6 * np.abs(apart)).any():
+                self._g.takes_arrays = False
+
+    @property
+    def evaluations(self) -> int:
+        """The number of points at which g has been evaluated, over the whole batch."""
+        return self._g.evaluations
+
+    def take(self, index: IntArray) -> Self:
+        """Return the problems at these positions."""
+        part = copy.copy(self)
+        part.space = self.space.take(index)
+        return part
+
+    def __call__(self, u: FloatArray) -> FloatArray:
+        """Return g at the points u[variable, ..., problem]. The caller silences numpy's warnings."""
+        x = {name: values.ravel() for name, values in self.space.values(u).items()}
+        return self._g(x, u[0].size).reshape(u.shape[1:])
