@@ -1,0 +1,221 @@
+"""The β that a calibrated φ gives under a load model, and the single φ that comes closest to a target β.
+
+A member is sized so that φ R_n = γ_D D_n + γ_L L_n, and fails when R < D + L.
+"""
+
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+from pydantic import AfterValidator, Field
+
+from phical.arrays import FloatArray
+from phical.reliability import form
+from phical.result import Axis, Column, Figure, Intervals, Label, Line, Note, Table, Text, say, symbol
+from phical.studies.laws import LAW_NAMES, LAWS, OpenLaw
+from phical.studies.spec import NonNegative, Positive, Section
+
+_WINDOW = 0.5
+"""Half the range of ln φ over which β is interpolated at a time."""
+_NODES = np.cos(np.linspace(0, np.pi, 7))
+_MOVES = 10
+_PLOTTED = 40
+
+
+def _distinct(ratios: tuple[float, ...]) -> tuple[float, ...]:
+    if len({f"{ratio:g}" for ratio in ratios}) < len(ratios):
+        raise ValueError("should not hold the same ratio twice")
+    return ratios
+
+
+class DeadLoad(Section):
+    """`bias` is the mean over the nominal value, and `factor` the load factor."""
+
+    distribution: OpenLaw = "normal"
+    bias: Positive = 1.05
+    cov: Annotated[NonNegative, Field(le=1)] = 0.10
+    factor: Positive = 1.2
+
+
+class LiveLoad(DeadLoad):
+    """The largest live load of the reference period."""
+
+    distribution: OpenLaw = "gumbel"
+    bias: Positive = 1.0
+    cov: Annotated[NonNegative, Field(le=1)] = 0.25
+    factor: Positive = 1.6
+
+
+class LoadModel(Section):
+    """The `[loads]` table. The defaults are the values customary for buildings over 50 years under 1.2 D + 1.6 L."""
+
+    dead: DeadLoad = Field(default_factory=DeadLoad)
+    live: LiveLoad = Field(default_factory=LiveLoad)
+    resistance: OpenLaw = "lognormal"
+    dead_to_live: Annotated[
+        tuple[NonNegative, ...], Field(min_length=1, max_length=20), AfterValidator(_distinct)
+    ] = (0.25, 0.5, 1.0, 2.0, 4.0)
+    target_beta: Annotated[Positive, Field(le=10)] = 3.0
+
+
+def assumption(model: LoadModel) -> Note:
+    """Return the load model in words."""
+    dead, live = (
+        Text(
+            f"{LAW_NAMES[load.distribution].en}, mean {load.bias:g} × nominal, CoV {load.cov:g}",
+            f"{LAW_NAMES[load.distribution].ja}、平均は公称値の {load.bias:g} 倍、変動係数 {load.cov:g}",
+        )
+        for load in (model.dead, model.live)
+    )
+    rule, law = f"φ R_n = {model.dead.factor:g} D + {model.live.factor:g} L", LAW_NAMES[model.resistance]
+    return Note(
+        "assumption",
+        Text(
+            f"Each β rests on a load model that is assumed, not measured: members are sized by {rule}, under dead load "
+            f"({dead.en}) and live load ({live.en}); resistance is {law.en} with mean ψ R_n and CoV V_R; β is by FORM.",
+            f"β は実測ではなく仮定した荷重モデルに基づく：部材は {rule} で設計し、死荷重（{dead.ja}）と活荷重（{live.ja}）"
+            f"を受ける。抵抗は平均 ψ R_n、変動係数 V_R の{law.ja}とし、β は FORM による。",
+        ),
+    )
+
+
+def achieved(
+    model: LoadModel, name: str, title: Label, rows: pd.DataFrame
+) -> tuple[tuple[Table, ...], tuple[Figure, ...], tuple[Note, ...]]:
+    """Return the table, figure and notes `beta_<name>` for `rows`, with the columns label, n, psi, v_r and phi.
+
+    A row with no φ has no β of its own, but counts towards the single φ if it has ψ and V_R.
+    """
+    n, psi, v_r, phi = (rows[column].to_numpy(dtype=float) for column in ("n", "psi", "v_r", "phi"))
+    known = (n > 0) & (psi > 0) & (v_r >= 0) & np.isfinite(psi + v_r)
+    own, single = np.full((2, len(rows), len(model.dead_to_live)), np.nan)
+    best = np.nan
+    if known.any():
+        own[known], best, single[known] = _solve(model, n[known], psi[known], v_r[known], phi[known])
+    betas = {f"beta_{ratio:g}": ratio for ratio in model.dead_to_live}
+    frame = pd.DataFrame(
+        {
+            **{column: rows[column].to_numpy() for column in ("label", "n", "psi", "v_r", "phi")},
+            **dict(zip(betas, own.T, strict=True)),
+            "phi_single": best,
+            "beta_single_min": single.min(axis=1),
+            "beta_single_max": single.max(axis=1),
+        }
+    )
+    target, en, ja = model.target_beta, say(title, "en"), say(title, "ja")
+    heading = Text(f"β achieved: {en}", f"達成される β：{ja}")
+    columns = {
+        "label": Column(Text("Bin or group", "区間・グループ")),
+        "n": Column("N"),
+        "phi": Column(symbol("φ")),
+        **{key: Column(symbol(f"β, D/L = {ratio:g}"), ".2f") for key, ratio in betas.items()},
+        "phi_single": Column(Text("Single φ", "単一の φ")),
+        "beta_single_min": Column(Text("Its lowest β", "その最小 β"), ".2f"),
+        "beta_single_max": Column(Text("Its highest β", "その最大 β"), ".2f"),
+    }
+    meaning = Text(
+        f"D/L is nominal dead over nominal live load. The single φ minimises Σ N (β − {target:g})² over every row and ratio, "
+        "so some rows fall short of the target.",
+        f"D/L は公称死荷重と公称活荷重の比。単一の φ はすべての行と比にわたる Σ N (β − {target:g})² を最小にする値であり、"
+        "目標を下回る行もある。",
+    )
+    table = Table(f"beta_{name}", heading, frame, columns, ("label",), notes=(meaning,))
+    labels = [str(label) for label in rows["label"]]
+    figures = (_figure(table, labels, own, single, best, target),) if known.any() else ()
+    return (table,), figures, _notes(Text(en, ja), own, single[known], best, target)
+
+
+def _betas(model: LoadModel, psi: FloatArray, v_r: FloatArray, phi: FloatArray) -> FloatArray:
+    """Return β[k, row, ratio] for the factors phi[k, row]."""
+    ratio = np.array(model.dead_to_live)
+    factored = model.dead.factor * ratio + model.live.factor
+    dead, live = (LAWS[load.distribution](load.bias, cov=load.cov) for load in (model.dead, model.live))
+    variables = {
+        "r": LAWS[model.resistance](psi[:, None], cov=v_r[:, None]),
+        "dead": dead,
+        "live": live,
+        "r_n": factored / phi[..., None],
+        "d_n": ratio,
+    }
+    return np.asarray(form(lambda r, dead, live, r_n, d_n: r * r_n - d_n * dead - live, variables).beta)
+
+
+def _solve(
+    model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray, phi: FloatArray
+) -> tuple[FloatArray, float, FloatArray]:
+    """Return β[row, ratio] under each row's φ, the single φ, and β under that; NaN where there is none.
+
+    β is smooth in ln φ, so a polynomial through one batch of solves stands in for a search.
+    """
+    centre = np.average(np.log(psi) - 0.55 * model.target_beta * v_r, weights=n)
+    for _ in range(_MOVES):
+        trials = np.exp(centre + _WINDOW * _NODES)[:, None] * np.ones_like(phi)
+        betas = _betas(model, psi, v_r, np.vstack([np.where(phi > 0, phi, 1.0), trials]))
+        own = np.where(phi[:, None] > 0, betas[0], np.nan)
+        if np.isnan(betas[1:]).any():
+            break
+        misses = np.linalg.solve(np.vander(_NODES), (betas[1:] - model.target_beta).reshape(_NODES.size, -1))
+        products = (misses * n.repeat(own.shape[1])) @ misses.T
+        grid = np.linspace(-1, 1, 201)
+        for _ in range(3):
+            powers = np.vander(grid, _NODES.size)
+            x = grid[((powers @ products) * powers).sum(axis=1).argmin()]
+            grid = x + (grid - grid[100]) / 100
+        centre += _WINDOW * x
+        if abs(x) < 1:
+            return own, float(np.exp(centre)), model.target_beta + np.polyval(misses, x).reshape(own.shape)
+    return own, np.nan, np.full_like(own, np.nan)
+
+
+def _figure(
+    table: Table, labels: list[str], own: FloatArray, single: FloatArray, best: float, target: float
+) -> Figure:
+    x = np.arange(len(labels))
+    ranges = [(-0.12, own, Text("Each row's own φ", "各行の φ"))]
+    if np.isfinite(best):
+        ranges.append((0.12, single, Text(f"Single φ = {best:.3f}", f"単一の φ = {best:.3f}")))
+    guide = Line(
+        (-0.5, x.size - 0.5), (target, target), Text(f"Target {target:g}", f"目標 {target:g}"), guide=True
+    )
+    return Figure(
+        table.name,
+        table.title,
+        Axis(table.columns["label"].heading, categories=tuple(labels) if x.size <= _PLOTTED else ()),
+        Axis(Text("Reliability index β", "信頼性指標 β")),
+        (
+            *(
+                Intervals(x + dx, b.mean(axis=1), b.min(axis=1), b.max(axis=1), words)
+                for dx, b, words in ranges
+            ),
+            guide,
+        ),
+        Text(
+            "Each bar spans the dead-to-live ratios, and its marker is their mean.",
+            "縦線は死活荷重比による範囲、点はその平均を示す。",
+        ),
+    )
+
+
+def _notes(title: Text, own: FloatArray, single: FloatArray, best: float, target: float) -> tuple[Note, ...]:
+    notes = []
+    if np.isfinite(own).any():
+        low, high = np.nanmin(own), np.nanmax(own)
+        text = Text(
+            f"{title.en}: under the assumed loads, the rows' own φ give β from {low:.2f} to {high:.2f}.",
+            f"{title.ja}：仮定した荷重のもとで、各行の φ による β は {low:.2f}～{high:.2f}。",
+        )
+        notes.append(Note("finding", text))
+    if np.isfinite(best):
+        low, high = single.min(), single.max()
+        text = Text(
+            f"{title.en}: φ = {best:.3f} comes closest to β = {target:g}, giving {low:.2f} to {high:.2f}.",
+            f"{title.ja}：β = {target:g} に最も近づくのは φ = {best:.3f} で、β は {low:.2f}～{high:.2f}。",
+        )
+        notes.append(Note("finding", text))
+    elif single.size:
+        text = Text(
+            f"{title.en}: no single φ was found for β = {target:g}; a normal resistance cannot give a β above 1/V_R.",
+            f"{title.ja}：β = {target:g} に対する単一の φ は求まらない。抵抗が正規分布のとき β は 1/V_R を超えない。",
+        )
+        notes.append(Note("warning", text))
+    return tuple(notes)
