@@ -1,0 +1,105 @@
+"""Many analyses at a time: each plate once, on worker processes where there are enough to repay starting them."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from itertools import repeat
+from types import ModuleType
+from typing import Self
+
+import numpy as np
+
+from phical.arrays import FloatArray
+from phical.errors import AnalysisError
+from phical.mechanics.plate.model import Plate
+from phical.mechanics.plate.path import load_path
+
+_WORTH_WORKERS = 100  # analyses; fewer are over before the workers have started
+_MOST_WORKERS = 8
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def _strength(plate: Plate, terms: int) -> float:
+    return load_path(plate, terms).strength
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _spawning() -> Iterator[None]:
+    """Make new workers take one thread each, and hide the user's script, which they would otherwise run again."""
+    main, threads = sys.modules["__main__"], {name: os.environ.get(name) for name in _THREADS}
+    sys.modules["__main__"] = ModuleType("__main__")
+    os.environ.update(dict.fromkeys(_THREADS, "1"))
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+        for name, value in threads.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
+
+
+def _cores() -> int:
+    if multiprocessing.current_process().daemon:  # which may have no children
+        return 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Solver:
+    """Finds ultimate strengths, and remembers them. Use it in a `with` block, whose end stops the workers.
+
+    `workers` is one per core, up to eight, unless it is given. With 1, all runs in this process.
+    """
+
+    def __init__(self, workers: int | None = None) -> None:
+        self._workers = workers or min(_cores(), _MOST_WORKERS)
+        self._pool: ProcessPoolExecutor | None = None
+        self._known: dict[tuple[Plate, int], float] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+            self._pool = None
+
+    def strengths(self, plates: Iterable[Plate], terms: int = 3) -> FloatArray:
+        """Return each plate's σ_u/f_y."""
+        jobs = [(plate, terms) for plate in plates]
+        new = [plate for plate, _ in dict.fromkeys(jobs) if (plate, terms) not in self._known]
+        try:
+            self._known.update(zip(zip(new, repeat(terms)), self._run(new, terms), strict=True))
+        except (BrokenExecutor, OSError) as error:
+            raise AnalysisError(
+                f"The plate analysis lost a worker process, or could not start one ({error}). Set workers = 1."
+            ) from None
+        return np.array([self._known[job] for job in jobs])
+
+    def _run(self, plates: list[Plate], terms: int) -> Iterator[float]:
+        if self._pool is None:
+            if self._workers == 1 or len(self._known) + len(plates) < _WORTH_WORKERS:
+                return map(_strength, plates, repeat(terms))
+            self._pool = ProcessPoolExecutor(
+                self._workers, multiprocessing.get_context("spawn"), _start_worker
+            )
+        with _spawning():
+            return self._pool.map(_strength, plates, repeat(terms))
