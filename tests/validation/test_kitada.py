@@ -1,0 +1,58 @@
+"""Kitada, Yamaguchi, Matsumura and Mineyama, "Fundamental study on evaluation method for ultimate strength of
+steel structural members considering various kinds of uncertainties", against the shipped plate study.
+
+The paper states neither the plate's size nor its in-plane restraint, which matter most at R = 1.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.special import ndtri
+
+from phical.mechanics.plate import Solver
+from phical.reliability import response_surface
+from phical.studies import load_study
+from phical.studies.plate import sensitivity
+from phical.studies.plate.margin import limit_state, nominal_strength
+
+SPEC = load_study(Path(__file__).parents[2] / "pipelines" / "plate.toml")
+PRINTED = {(each.r, each.method): each.beta for each in SPEC.reliability.printed}
+
+
+@pytest.fixture(scope="module")
+def solver():
+    with Solver(workers=1) as solver:
+        yield solver
+
+
+@pytest.mark.parametrize(("method", "design"), [("ccd", "ccd"), ("vp", "projection")])
+@pytest.mark.parametrize(("r", "fy", "tolerance"), [(0.3, 137.4, 0.02), (1.0, 121.0, 0.1), (1.6, 129.9, 0.1)])
+def test_table_5_beta_and_design_point(solver, r, fy, tolerance, method, design):
+    g = limit_state(SPEC.plate, SPEC.reliability, r, solver)
+    found = response_surface(g, SPEC.reliability.variables(), design, vectorized=True)
+    assert (found.beta_sorm if method == "ccd" else found.beta) == pytest.approx(
+        PRINTED[r, method], rel=tolerance
+    )
+    assert found.design_point["fy_mpa"] == pytest.approx(fy, rel=tolerance)
+
+
+def test_table_3_strength_at_r_1(solver):
+    """Its mean of 263.226 MPa and sd of 23.801, with Table 5's β of 6.832 for them, imply the nominal strength."""
+    assert nominal_strength(SPEC.plate, 1.0, solver) == pytest.approx(
+        1.7 * (263.226 - 6.832 * 23.801), rel=0.03
+    )
+
+    g = limit_state(SPEC.plate, SPEC.reliability, 1.0, solver)
+    u = ndtri((np.arange(30) + 0.5) / 30)
+    w, fy = (values.ravel() for values in np.meshgrid(0.16 + 0.28 * u, 293.75 + 23.5 * u / u.std()))
+    strength = g(w_mm=w, fy_mpa=fy, load=0 * w)
+    assert strength.mean() == pytest.approx(263.226, rel=0.03)
+    assert strength.std() == pytest.approx(23.801, rel=0.05)
+
+
+def test_section_3_2_the_exponent_goes_from_2_through_2_3_to_1(solver):
+    sweep = SPEC.sweep.model_copy(update={"r": (0.3, 0.9, 1.2, 1.6), "epsilon": SPEC.sweep.epsilon[::3]})
+    fits = sensitivity.fits_table(sweep, sensitivity.analyse(SPEC.plate, sweep, solver, lambda _: None)).frame
+    assert fits["rho"].tolist() == pytest.approx([2, 2 / 3, 2 / 3, 1], rel=0.1)
+    assert fits["error"].max() < 0.01
