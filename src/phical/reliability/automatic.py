@@ -5,7 +5,7 @@ failure regions: subset simulation, cooling, and design-point searches. Importan
 found. If it converges too slowly, or finds less than a scout did, the better walk is repeated instead.
 """
 
-from math import exp
+from math import exp, nan
 
 import numpy as np
 
@@ -21,22 +21,29 @@ from phical.reliability.space import Variables
 from phical.reliability.subset import POPULATION, Walk, cool, descend, repeat
 from phical.result import Text
 
+_COV = 0.02
 _PILOT = 30_000
 _COMMON = 2e-3
 _ROUND = 10_000
+_FURTHEST = 36.0
+_RESOLUTION = 1e-14
+"""A probability nearer to 1 than this is lost in rounding."""
 
 
 def auto(
     g: Function,
     variables: Variables,
     *,
-    cov: float = 0.02,
+    cov: float | None = _COV,
     seed: int = 0,
     max_evaluations: int = 30_000_000,
     correlation: Correlation = None,
 ) -> Estimate:
-    """Return P_f to the given CoV by whichever method suits; `account` says which. Raise AnalysisError if none does."""
-    target, budget = target_cov(cov or -1), whole("max_evaluations", max_evaluations, 1)
+    """Return P_f to the given CoV by whichever method suits; `account` says which. Raise AnalysisError if none does.
+
+    `max_evaluations` limits the refining of an estimate; the scouting before it takes some 200,000 in any case.
+    """
+    target, budget = target_cov(cov) or _COV, whole("max_evaluations", max_evaluations, 1)
     return each(
         Problem(g, variables, correlation), lambda one, rng: _estimate(one, rng, target, budget), seed
     )
@@ -45,8 +52,8 @@ def auto(
 def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: int) -> Estimate:
     last = problem.evaluations + budget
     count = Count(problem, rng).run(_PILOT)
-    if count.failed == count.samples:
-        return count.estimate()
+    if count.failed > (1 - _COMMON) * count.samples:
+        return _nearly_certain(count, cov, budget)
     if count.failed >= _COMMON * count.samples and count.samples * (count.cov / cov) ** 2 < budget / 2:
         return _reached(count.run(budget, cov).estimate(), cov)
 
@@ -62,6 +69,10 @@ def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: 
         raise AnalysisError(
             "No failure was found, by sampling or by searching for a design point: g may never be negative. "
             f"P_f is below {3 / count.samples:.0e} with 95 % confidence."
+        )
+    if not scouts and (nearest := float(np.linalg.norm(points[:, 0]))) > _FURTHEST:
+        raise AnalysisError(
+            f"P_f is too small to sample: the nearest design point is at β = {nearest:.1f}. Use form."
         )
     tally = Tally(problem, _proposal(problem, scouts, around(points) if points.size else None, rng), rng).run(
         3 * _ROUND
@@ -103,6 +114,22 @@ def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: 
         f"{ja}：重点サンプリングでは破壊領域を覆えないため {runs} 回反復。",
     )
     return _reached(Estimate(pf, reached, account), cov)
+
+
+def _nearly_certain(count: Count, cov: float, budget: int) -> Estimate:
+    """Return 1 less the probability of survival, which is the rare event here and so sets β."""
+    plain = count.estimate()
+    try:
+        safe = _estimate(count.problem.complement(), count.rng, cov, budget)
+    except AnalysisError:
+        return plain
+    account = Text(
+        f"Survival is the rare event, so it was sought in place of failure and has probability {safe.pf:.3g}. {safe.account.en}",
+        f"非破壊のほうがまれな事象のため、破壊の代わりにその確率 {safe.pf:.3g} を求めた。{safe.account.ja}",
+    )
+    if safe.pf < _RESOLUTION:
+        return Estimate(1 - _RESOLUTION, nan, account, "lower")
+    return Estimate(1 - safe.pf, safe.cov * safe.pf / (1 - safe.pf), account)
 
 
 def _some(walk: Walk, count: int, rng: "np.random.Generator") -> FloatArray:

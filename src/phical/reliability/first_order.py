@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
+from math import ceil
 
 import numpy as np
 from scipy.special import ndtr
@@ -122,17 +124,19 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     point = Iterate(np.full((n, size), np.nan), np.full(size, np.nan), np.full((n, size), np.nan))
     trail: list[Iterate] | None = None if problem.space.shape else []
     reasons: dict[int, str] = {}
-    count = max(1, BLOCK // (n * (n + 3)))
+    count = ceil(size / ceil(size * n * (n + 1) / BLOCK))
     for first in range(0, size, count):
         pending = np.arange(first, min(first + count, size))
         start: FloatArray = np.zeros((n, pending.size))
-        side = np.sign(problem.take(pending)(start))
+        part = problem.take(pending)
+        side = np.sign(part(start))
         reach = np.full(pending.size, np.inf)
         for attempt in range(_ATTEMPTS):
-            part = problem.take(pending)
             end, converged = search(part, start, settings, trail)
             start = np.full(end.u.shape, np.nan)
-            if converged.any():
+            if converged.all():
+                start = _nearer(part, end, side, settings.step)
+            elif converged.any():
                 found = part.take(np.flatnonzero(converged))
                 start[:, converged] = _nearer(found, end.take(converged), side[converged], settings.step)
             distance, moved = np.abs(end.beta), ~np.isnan(start[0])
@@ -154,11 +158,22 @@ def solve(problem: Problem, settings: Settings) -> Solution:
             pending, start, side, reach = (
                 a.compress(again, -1) for a in (pending, np.where(moved, start, fresh), side, reach)
             )
+            part = problem.take(pending)
     reasons = {i: reason for i, reason in reasons.items() if np.isnan(point.g[i])}
     history = History.of(problem.space, trail) if trail else None
     if reasons and not problem.space.shape:
         raise ConvergenceError(reasons[0], history)
     return Solution(point, reasons, history)
+
+
+@cache
+def _probes(n: int) -> tuple[FloatArray, ...]:
+    """Return some oblique directions, the axes, and the factors that mirror or halve a point."""
+    axes, ones = np.eye(n), np.ones((n, 1))
+    # Up to three variables, a few dozen directions cover the sphere; beyond, no affordable number does.
+    oblique = directions(n)[:, : (0, 1, 32, 48)[n] if n <= 3 else 4]
+    groups = oblique, np.hstack([axes, -axes]), np.hstack([1 - 2 * axes, -ones, ones / 2])
+    return tuple(group[..., None] for group in groups)
 
 
 def _nearer(problem: Problem, at: Iterate, side: FloatArray, step: float) -> FloatArray:
@@ -180,14 +195,13 @@ def _nearer(problem: Problem, at: Iterate, side: FloatArray, step: float) -> Flo
 
     # Just inside the sphere of radius |β|, g must keep the sign that it has at the origin.
     radius = 0.995 * np.maximum(length(at.u) - 0.005, 0)
-    axes, inward = np.eye(n)[..., None], -np.sign(beta) * at.normal[:, None]
-    fixed = np.concatenate([axes, -axes, directions(n)[:, :4, None]], axis=1)
-    probes = np.concatenate(
-        [radius * fixed, radius * (1 - 2 * axes) * inward, radius * inward * np.array([[-1], [0.5]])], axis=1
-    )
-    margins = side * problem(probes)
-    crossed = np.flatnonzero((margins < 0).any(axis=0))
-    start[:, crossed] = probes[:, np.nanargmin(margins[:, crossed], axis=0), crossed]
+    inward = -np.sign(beta) * radius * at.normal
+    for pattern, scale in zip(_probes(n), (radius, radius, inward[:, None]), strict=True):
+        probes = pattern * scale
+        margins = side * problem(probes)
+        if (margins < 0).any():
+            crossed = np.flatnonzero((margins < 0).any(axis=0))
+            start[:, crossed] = probes[:, np.nanargmin(margins[:, crossed], axis=0), crossed]
 
     # A tangent plane that faces the wrong way is the far side of a failure band.
     behind = (side * beta < -1e-3) & np.isnan(start[0])

@@ -52,9 +52,10 @@ def _normal_correlation(pair: tuple[str, str], series: FloatArray, rho: FloatArr
                 f"{word} possible is {limit[bad][0]:.4g}, where one variable is a function of the other."
             )
     low, high = np.full(rho.shape, -1.0), np.ones(rho.shape)
+    terms = np.moveaxis(series, -1, 0)[::-1]
     for _ in range(50):
         middle = (low + high) / 2
-        short = (series * middle[..., None] ** powers).sum(axis=-1) < rho
+        short = middle * np.polyval(terms, middle) < rho
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return np.where(random, (low + high) / 2, 0.0)
 

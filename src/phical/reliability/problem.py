@@ -22,9 +22,15 @@ BLOCK = 1 << 17
 
 @cache
 def directions(n: int) -> FloatArray:
-    """Return 16 fixed unit vectors, as columns, that lie on no axis or plane of symmetry."""
-    # Weyl's sequence, since importing numpy.random costs more than a solve.
-    vectors = (np.outer(np.sqrt(np.arange(n) + np.pi), np.arange(1, 17) * 7.0) % 1) - 0.5
+    """Return 48 fixed unit vectors, as columns, that lie on no axis or plane of symmetry."""
+    # Weyl's sequence, since importing numpy.random costs more than a solve. The golden angle spreads it evenly.
+    k = np.arange(1, 49)
+    turn = k * np.pi * (3 - np.sqrt(5))
+    if n in (2, 3):
+        height = 2 * (k * np.sqrt(2) % 1) - 1
+        vectors = np.array([np.cos(turn), np.sin(turn), height / np.sqrt(1 - height**2)])[:n]
+    else:
+        vectors = (np.outer(np.sqrt(np.arange(n) + np.pi), k * 7.0) % 1) - 0.5
     return np.asarray(vectors / np.linalg.norm(vectors, axis=0))
 
 
@@ -72,7 +78,7 @@ class LimitState:
                     return values.astype(np.float64, copy=False)
             except PhicalError:
                 raise
-            except (TypeError, ValueError):
+            except Exception:  # A fault that is not about arrays recurs at the first single point.
                 pass
             self.takes_arrays = False
         if self.takes_arrays:
@@ -93,6 +99,7 @@ class Problem:
         if not self.n:
             raise InputError("No variable is random: give at least one a law with an sd above 0.")
         self._g = LimitState(g)
+        self._reversed = False
         # A g such as x − np.max([a, b]) takes arrays but mixes their points. It shows when a point's company changes.
         first = self.take(np.zeros(1, dtype=np.int64))
         points = directions(self.n)[:, :2, None] * np.array([[1.0], [0.5]])
@@ -113,7 +120,14 @@ class Problem:
         part.space = self.space.take(index)
         return part
 
+    def complement(self) -> Self:
+        """Return the problem that fails wherever this one is safe, which includes g = 0."""
+        other = copy.copy(self)
+        other._reversed = True
+        return other
+
     def __call__(self, u: FloatArray) -> FloatArray:
         """Return g at the points u[variable, ..., problem]. The caller silences numpy's warnings."""
         x = {name: values.ravel() for name, values in self.space.values(u).items()}
-        return self._g(x, u[0].size).reshape(u.shape[1:])
+        g = self._g(x, u[0].size).reshape(u.shape[1:])
+        return np.nextafter(-g, -np.inf) if self._reversed else g

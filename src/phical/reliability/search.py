@@ -5,7 +5,7 @@ by a BFGS estimate of the curvature, and cut back until the merit ½|u|² + c|g|
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -32,11 +32,11 @@ class Iterate:
     g: FloatArray
     gradient: FloatArray
 
-    @property
+    @cached_property
     def slope(self) -> FloatArray:
         return length(self.gradient)
 
-    @property
+    @cached_property
     def normal(self) -> FloatArray:
         return self.gradient / self.slope
 
@@ -49,13 +49,14 @@ class Iterate:
         return Iterate(self.u.compress(mask, -1), self.g[mask], self.gradient.compress(mask, -1))
 
     def put(self, where: object, other: "Iterate") -> None:
+        """Overwrite some points. This is for an Iterate being built, whose slope and normal have not been read."""
         for mine, theirs in ((self.u, other.u), (self.g, other.g), (self.gradient, other.gradient)):
             mine[..., where] = theirs  # type: ignore[index]
 
 
 def dot(a: FloatArray, b: FloatArray) -> FloatArray:
     """Return the scalar products along the first axis."""
-    product: FloatArray = np.add.reduce(a * b)
+    product: FloatArray = np.einsum("i...,i...->...", a, b) if a.size > 4000 else np.add.reduce(a * b)
     return product
 
 
@@ -90,7 +91,7 @@ def search(
         if trail is not None:
             trail.append(now)
         slope = now.slope
-        normal, gap = now.gradient / slope, now.g / slope
+        normal, gap = now.normal, now.g / slope
         height = dot(normal, now.u)
         lateral = now.u - height * normal
         residual = gap**2 + dot(lateral, lateral)
@@ -146,7 +147,7 @@ def _advance(
 def _learn(inverse: FloatArray, old: Iterate, new: Iterate) -> None:
     """Update the inverse Hessian along the surface, for the problems whose step ran mainly along it."""
     slope = new.slope
-    normal, moved = new.gradient / slope, new.u - old.u
+    normal, moved = new.normal, new.u - old.u
     across = dot(normal, moved)
     s = moved - across * normal
     ss = dot(s, s)
@@ -159,7 +160,7 @@ def _learn(inverse: FloatArray, old: Iterate, new: Iterate) -> None:
     sy = dot(s, y)
     hy = dot(inverse, y[:, None])
     v = np.where(useful, ((1 + dot(y, hy) / sy) / 2 * s - hy) / sy, 0.0)
-    outer = v[:, None] * np.where(useful, s, 0.0)
+    outer = v[:, None] * s
     inverse += outer
     inverse += outer.swapaxes(0, 1)
 

@@ -61,7 +61,7 @@ def sorm(
         bent, coarse = (curvature(part, at, h) for h in (step, max(2e-4, 2 * step)))
         # At a corner the second differences depend on their step, and mean nothing.
         size, change = (length(k.reshape(n * n, -1)) for k in (bent, bent - coarse))
-        smooth = change <= 0.1 * size + 1e-3
+        smooth = change <= 0.1 * size + 1e-2
         # Lifting the normal's eigenvalue above the others lets it be dropped.
         lifted = bent + (size + 1) * at.normal[:, None] * at.normal
         curvatures[index[smooth]] = np.linalg.eigvalsh(lifted[..., smooth].T)[:, :-1]

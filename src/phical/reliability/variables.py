@@ -103,7 +103,11 @@ class Normal(Variable):
 
     def transform(self, u: FloatArray, parameters: Sequence[FloatArray]) -> FloatArray:
         mean, sd = parameters
-        return mean + sd * u
+        x = sd * u
+        if mean.ndim and mean.shape != x.shape[-mean.ndim :]:
+            return mean + x
+        x += mean  # A second large array would cost more than the arithmetic.
+        return x
 
 
 class Lognormal(Variable):
