@@ -7,11 +7,12 @@ from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from phical.arrays import FloatArray
 from phical.reliability import form
 from phical.result import Axis, Column, Figure, Intervals, Label, Line, Note, Table, Text, say, symbol
+from phical.studies.keys import Cov, Levels
 from phical.studies.laws import LAW_NAMES, LAWS, OpenLaw
 from phical.studies.spec import NonNegative, Positive, Section
 
@@ -22,18 +23,12 @@ _MOVES = 10
 _PLOTTED = 40
 
 
-def _distinct(ratios: tuple[float, ...]) -> tuple[float, ...]:
-    if len({f"{ratio:g}" for ratio in ratios}) < len(ratios):
-        raise ValueError("should not hold the same ratio twice")
-    return ratios
-
-
 class DeadLoad(Section):
     """`bias` is the mean over the nominal value, and `factor` the load factor."""
 
     distribution: OpenLaw = "normal"
     bias: Positive = 1.05
-    cov: Annotated[NonNegative, Field(le=1)] = 0.10
+    cov: Cov = 0.10
     factor: Positive = 1.2
 
 
@@ -42,7 +37,7 @@ class LiveLoad(DeadLoad):
 
     distribution: OpenLaw = "gumbel"
     bias: Positive = 1.0
-    cov: Annotated[NonNegative, Field(le=1)] = 0.25
+    cov: Cov = 0.25
     factor: Positive = 1.6
 
 
@@ -52,9 +47,7 @@ class LoadModel(Section):
     dead: DeadLoad = Field(default_factory=DeadLoad)
     live: LiveLoad = Field(default_factory=LiveLoad)
     resistance: OpenLaw = "lognormal"
-    dead_to_live: Annotated[
-        tuple[NonNegative, ...], Field(min_length=1, max_length=20), AfterValidator(_distinct)
-    ] = (0.25, 0.5, 1.0, 2.0, 4.0)
+    dead_to_live: Levels[NonNegative] = (0.25, 0.5, 1.0, 2.0, 4.0)
     target_beta: Annotated[Positive, Field(le=10)] = 3.0
 
 
@@ -92,7 +85,7 @@ def achieved(
     best = np.nan
     if known.any():
         own[known], best, single[known] = _solve(model, n[known], psi[known], v_r[known], phi[known])
-    betas = {f"beta_{ratio:g}": ratio for ratio in model.dead_to_live}
+    betas = {f"beta_{ratio}".removesuffix(".0"): ratio for ratio in model.dead_to_live}
     frame = pd.DataFrame(
         {
             **{column: rows[column].to_numpy() for column in ("label", "n", "psi", "v_r", "phi")},

@@ -1,0 +1,84 @@
+"""One FORM solution for reading: its variables, its iterations and its sensitivities."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from phical.reliability import FormResult, Variable
+from phical.result import Axis, Column, Figure, Intervals, Table, Text, symbol
+from phical.studies.laws import LAW_NAMES
+
+_SHOWN = 8
+_SIGNS = Text("α is positive for a resistance and negative for a load.", "α は抵抗側で正、荷重側で負となる。")
+
+
+def variables(laws: Mapping[str, tuple[str, Variable]], result: FormResult) -> Table:
+    """Return each variable, given with the name of its law, beside its design point and α."""
+    columns = {
+        "variable": Column(Text("Variable", "変数")),
+        "distribution": Column(Text("Distribution", "分布")),
+        "mean": Column(Text("Mean", "平均値"), ".6g"),
+        "sd": Column(Text("Standard deviation", "標準偏差"), ".6g"),
+        "design_point": Column(Text("Design point", "設計点"), ".6g"),
+        "alpha": Column(symbol("α")),
+    }
+    rows = [
+        (name, kind, x.mean, x.sd, result.design_point[name], result.alpha[name])
+        for name, (kind, x) in laws.items()
+    ]
+    return Table(
+        "design_point",
+        Text("Variables and FORM's design point", "確率変数と FORM の設計点"),
+        pd.DataFrame(rows, columns=list(columns)),
+        columns,
+        ("variable",),
+        {**LAW_NAMES, "constant": Text("constant", "確定値")},
+        (_SIGNS,),
+    )
+
+
+def _leading(result: FormResult, count: int) -> list[str]:
+    """Return the variables that matter most, in their own order."""
+    leading = sorted(result.alpha, key=lambda name: -abs(result.alpha[name]))[:count]
+    return [name for name in result.alpha if name in leading and result.alpha[name]]
+
+
+def iterations(result: FormResult) -> Table:
+    """Return the search for the design point, one row a step. Runs are not compared on it."""
+    history = result.history
+    assert history is not None
+    frame = pd.DataFrame(
+        {
+            "iteration": np.arange(history.beta.size),
+            "beta": history.beta,
+            "g": history.g,
+            **{f"x_{name}": values for name, values in history.point.items()},
+            **{f"alpha_{name}": values for name, values in history.alpha.items()},
+        }
+    )
+    columns = {
+        "iteration": Column(Text("Iteration", "反復回数")),
+        "beta": Column(symbol("β"), ".4f"),
+        "g": Column("g", ".5g"),
+        **{f"x_{name}": Column(name, ".6g") for name in _leading(result, _SHOWN)},
+    }
+    note = Text(
+        "The search starts at the medians. Each β is that of g's tangent plane at the row's point.",
+        "中央値から探索を始める。各行の β はその点における g の接平面による値。",
+    )
+    return Table("iterations", Text("FORM's iterations", "FORM の収束計算"), frame, columns, notes=(note,))
+
+
+def sensitivities(result: FormResult) -> Figure:
+    """Return a plot of α."""
+    names = _leading(result, 2 * _SHOWN)
+    alpha = np.array([result.alpha[name] for name in names])
+    return Figure(
+        "sensitivities",
+        Text("What the reliability depends on", "感度係数"),
+        Axis(Text("Variable", "変数"), categories=tuple(names)),
+        Axis(symbol("α"), limits=(-1.05, 1.05)),
+        (Intervals(np.arange(alpha.size), alpha, np.minimum(alpha, 0), np.maximum(alpha, 0)),),
+        _SIGNS,
+    )

@@ -1,0 +1,150 @@
+"""The study file of a limit state."""
+
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+
+from phical.errors import suggestion
+from phical.expressions import Expression
+from phical.mechanics.curves import CURVES
+from phical.reliability import Normal, Variable, sample
+from phical.studies.keys import Levels, require_unique
+from phical.studies.laws import LAWS, Law
+from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+
+Method: TypeAlias = Literal[
+    "form", "sorm", "monte_carlo", "importance", "subset", "auto", "ccd", "projection"
+]
+Probability = Annotated[Number, Field(gt=0, lt=1)]
+
+_BOUNDS = {
+    "uniform": ("lower", "upper"),
+    "frechet": ("lower",),
+    "weibull": ("lower",),
+    "bounded_extreme": ("upper",),
+}
+
+
+class Quantity(Section):
+    """A variable, or a plain number. Its characteristic value is given as such or as a `fractile`."""
+
+    distribution: Literal[Law, "constant"]
+    mean: Number | None = None
+    sd: NonNegative | None = None
+    cov: NonNegative | None = None
+    lower: Number | None = None
+    upper: Number | None = None
+    characteristic: Number | None = None
+    fractile: Probability | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _number(cls, value: Any) -> Any:
+        return {"distribution": "constant", "mean": value} if isinstance(value, int | float) else value
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        name, bounds = self.distribution, _BOUNDS.get(self.distribution, ())
+        allowed = ("mean",) if name == "constant" else ("mean", "sd", "cov", *bounds)
+        for key in self._parameters():
+            if key not in allowed:
+                raise ValueError(f"a {name} variable takes no {key}")
+        if self.mean is None and name != "uniform":
+            raise ValueError(f"a {name} variable needs a mean")
+        if self.upper is None and name == "bounded_extreme":
+            raise ValueError("a bounded_extreme variable needs its upper bound")
+        if self.characteristic is not None and self.fractile is not None:
+            raise ValueError("give characteristic or fractile, not both")
+        self.law()
+        if self.x_k() == 0:
+            raise ValueError("a characteristic value of 0 has no partial factor")
+        return self
+
+    def _parameters(self) -> dict[str, Any]:
+        return self.model_dump(include={"mean", "sd", "cov", "lower", "upper"}, exclude_none=True)
+
+    def law(self) -> Variable:
+        if self.distribution == "constant":
+            return Normal(**self._parameters(), sd=0)
+        return LAWS[self.distribution](**self._parameters())
+
+    def x_k(self) -> float | None:
+        """Return the characteristic value, if there is one."""
+        return self.characteristic if self.fractile is None else float(self.law().fractile(self.fractile))
+
+
+class Pair(Section):
+    """Pearson's coefficient of two variables."""
+
+    between: tuple[str, str]
+    rho: Annotated[Number, Field(gt=-1, lt=1)]
+
+
+class Search(Section):
+    """The constant to be chosen so that FORM gives `target_beta`, and the range to look in."""
+
+    constant: str
+    between: tuple[Number, Number]
+
+
+def _some_random(variables: dict[str, Quantity]) -> dict[str, Quantity]:
+    if "pi" in variables:
+        raise ValueError('"pi" is the number π in a formula, so give the variable another name')
+    if not any(quantity.law().sd for quantity in variables.values()):
+        raise ValueError("give at least one variable a distribution with an sd above 0")
+    return variables
+
+
+def _correlation(pairs: tuple[Pair, ...]) -> dict[tuple[str, str], float]:
+    return {pair.between: pair.rho for pair in pairs}
+
+
+class Spec(StudySpec):
+    """Failure is g < 0."""
+
+    variables: Annotated[dict[str, Quantity], Field(max_length=1000), AfterValidator(_some_random)]
+    g: str
+    methods: Levels[Method] = ("form", "auto")
+    correlations: tuple[Pair, ...] = ()
+    samples: Annotated[int, Field(ge=100, le=10**10)] | None = None
+    cov: Probability | None = None
+    target_beta: Annotated[Positive, Field(le=20)] | None = None
+    design: Search | None = None
+
+    @field_validator("g")
+    @classmethod
+    def _formula(cls, text: str, info: ValidationInfo) -> str:
+        g, variables = Expression(text, CURVES), info.data.get("variables")
+        if g.is_text or g.text_names:
+            raise ValueError("g works on numbers, not on text")
+        if variables is not None:
+            for name in g.names:
+                if name not in variables:
+                    raise ValueError(f'"{name}" is not under [variables].{suggestion(name, variables)}')
+            if not any(variables[name].law().sd for name in g.names):
+                raise ValueError("g uses no random variable")
+        return text
+
+    @field_validator("correlations")
+    @classmethod
+    def _possible(cls, pairs: tuple[Pair, ...], info: ValidationInfo) -> tuple[Pair, ...]:
+        require_unique("pair", (" and ".join(sorted(pair.between)) for pair in pairs))
+        if variables := info.data.get("variables"):
+            sample({name: q.law() for name, q in variables.items()}, 1, correlation=_correlation(pairs))
+        return pairs
+
+    @field_validator("design")
+    @classmethod
+    def _searchable(cls, design: Search, info: ValidationInfo) -> Search:
+        if info.data.get("target_beta", 0) is None:
+            raise ValueError("a design needs target_beta, above the file's first table")
+        if variables := info.data.get("variables"):
+            constants = [name for name, quantity in variables.items() if not quantity.law().sd]
+            if design.constant not in constants:
+                hint = suggestion(design.constant, constants)
+                raise ValueError(f'"{design.constant}" is not a constant under [variables].{hint}')
+        return design
+
+    @property
+    def correlation(self) -> dict[tuple[str, str], float]:
+        return _correlation(self.correlations)
