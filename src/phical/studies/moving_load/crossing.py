@@ -1,0 +1,99 @@
+"""The probability that a structure fails as a load crosses it (Kobori and Demura, eqs 11-24).
+
+A member that has survived a stress survives any smaller one, so F_Z follows each member's largest stress
+ratio so far, and the static P_s its present one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phical.arrays import FloatArray
+from phical.reliability import Estimate, Variable, monte_carlo
+from phical.reliability.series import LEAST_SURVIVAL, average_log_survival, failure, member_log_survival
+from phical.studies.laws import LAWS
+from phical.studies.moving_load.spec import Loading, Spec
+from phical.studies.moving_load.structures import Structure
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Log-survivals at each position of the load: of the whole so far, of the whole there, and of each member there.
+
+    `members` is each member's over the whole crossing.
+    """
+
+    structure: Structure
+    loading: Loading
+    so_far: FloatArray
+    static: FloatArray
+    members_static: FloatArray
+    members: FloatArray
+
+    @property
+    def f_z(self) -> float:
+        """F_Z(l), the probability of failure anywhere in the crossing."""
+        return float(failure(self.so_far[-1]))
+
+    @property
+    def p_s_max(self) -> float:
+        """The probability of failure with the load standing at its worst position."""
+        return float(failure(self.static[self.worst]))
+
+    @property
+    def worst(self) -> int:
+        """The row of the worst position; the first, if symmetry makes several equal."""
+        return int(np.argmax(self.static <= self.static.min() * (1 - 1e-9)))
+
+    def along(self) -> dict[str, FloatArray]:
+        """Return h_Z (eq. 20), f_Z (eq. 18), F_Z and P_s at the end of each step."""
+        ends = self.structure.ends
+        after = self.so_far[ends]
+        before = np.append(0.0, after[:-1])
+        hazard = failure(np.minimum(after - before, 0.0))
+        unknown = (after < np.log(LEAST_SURVIVAL)) & (self.loading.v_w > 0)
+        return {
+            "h_z": np.where(unknown, np.nan, hazard),
+            "f_step": hazard * np.exp(before),
+            "f_z": failure(after),
+            "p_s": failure(self.static[ends]),
+        }
+
+
+def cross(spec: Spec, structure: Structure, loading: Loading) -> Crossing:
+    """Follow one crossing. A random size of load is shared by all members, and integrated out."""
+    size, strength = _size(spec, loading), spec.strength
+    rows, count = len(structure.positions), len(structure.members)
+
+    def survival(ratios: FloatArray) -> FloatArray:
+        return member_log_survival(ratios, strength.v_r, loading.v_c, strength.distribution)
+
+    def given(u: float) -> FloatArray:
+        now = survival(structure.ratios(max(size.from_standard(u), 0.0)))
+        least = np.minimum(np.minimum.accumulate(now), survival(structure.at_rest))
+        return np.concatenate([least.sum(axis=1), now.sum(axis=1), least[-1], now.ravel()])
+
+    logs = average_log_survival(given) if loading.v_w else given(0.0)
+    so_far, static, members, each = np.split(logs, np.cumsum([rows, rows, count]))
+    return Crossing(structure, loading, so_far, static, each.reshape(rows, count), members)
+
+
+def simulate(spec: Spec, structure: Structure, loading: Loading) -> Estimate:
+    """Return F_Z(l) by Monte Carlo: each sample has one size of load, and its own R and C for each member."""
+    size, law = _size(spec, loading), LAWS[spec.strength.distribution]
+    # Each member's peak is convex in the size of the load, and straight but for the dead load.
+    sizes = np.unique(np.maximum(size.from_standard(np.linspace(-6, 6, 97)), 0.0))
+    peaks = np.array([structure.peaks(w) for w in sizes])
+
+    def g(w: FloatArray, **x: FloatArray) -> FloatArray:
+        margins = [x[f"r{i}"] - x[f"c{i}"] * np.interp(w, sizes, peak) for i, peak in enumerate(peaks.T)]
+        return np.asarray(np.min(margins, axis=0))
+
+    variables = {"w": size}
+    for i in range(len(structure.members)):
+        variables |= {f"r{i}": law(1.0, cov=spec.strength.v_r), f"c{i}": law(1.0, cov=loading.v_c)}
+    return monte_carlo(g, variables, spec.samples, seed=spec.seed)
+
+
+def _size(spec: Spec, loading: Loading) -> Variable:
+    return LAWS[spec.load.distribution](loading.k_w, cov=loading.v_w)

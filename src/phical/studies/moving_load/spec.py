@@ -1,0 +1,192 @@
+"""The study file of a moving load study."""
+
+from itertools import accumulate
+from typing import Annotated, Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from phical.mechanics.influence import InfluenceLines, Train
+from phical.mechanics.trusses import Support, Truss
+from phical.reliability.series import MemberLaw
+from phical.studies.keys import Cov, Levels, Name, Remark, require_unique
+from phical.studies.laws import OpenLaw
+from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+
+_LONGEST_TRAIN = 20
+
+StructureName: TypeAlias = Literal["beam", "truss"]
+Steps = Annotated[int, Field(ge=1, le=2000, strict=True)]
+TableName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,30}$")]
+
+
+class Load(Section):
+    """The axles from front to back, the gaps between them, and the law of their size where it is random."""
+
+    axles_kn: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=40)]
+    spacings_m: tuple[Positive, ...] = ()
+    distribution: OpenLaw = "normal"
+
+    @model_validator(mode="after")
+    def _one_gap_between_axles(self) -> Self:
+        if len(self.spacings_m) != len(self.axles_kn) - 1:
+            raise ValueError(
+                f"spacings_m needs one gap between each two axles: {len(self.axles_kn) - 1}, not {len(self.spacings_m)}"
+            )
+        return self
+
+    def train(self, scale: float = 1.0) -> Train:
+        """Return the train, in kN and m, with every axle scaled."""
+        return Train(scale * np.array(self.axles_kn), np.array([0.0, *accumulate(self.spacings_m)]))
+
+
+class Strength(Section):
+    """The stress at which a member fails. The stress conversion C follows the same law."""
+
+    mean_mpa: Positive
+    v_r: Annotated[Cov, Field(gt=0)]
+    distribution: MemberLaw = "normal"
+
+
+class Beam(Section):
+    """A simple beam of one section. With no modulus, it is sized so that its peak stress is its mean strength."""
+
+    span_m: Positive
+    section_modulus_mm3: Positive | None = None
+    dead_load_kn_per_m: NonNegative = 0.0
+    steps: Steps = 400
+
+
+class Member(Section):
+    """A truss member. With no area, it is sized like the beam. `compression_ratio` allows for buckling."""
+
+    name: Name = ""
+    ends: tuple[Name, Name]
+    area_mm2: Positive | None = None
+    compression_ratio: Annotated[Positive, Field(le=1)] = 1.0
+    printed_area_mm2: Positive | None = None
+
+    @property
+    def label(self) -> str:
+        """The member's name, or else those of its ends."""
+        return self.name or "-".join(self.ends)
+
+
+class TrussLayout(Section):
+    """A statically determinate plane truss, and the nodes that carry its deck."""
+
+    nodes_m: Annotated[dict[str, tuple[Number, Number]], Field(min_length=2, max_length=200)]
+    members: Annotated[tuple[Member, ...], Field(min_length=1, max_length=500)]
+    supports: dict[str, Support]
+    deck: tuple[Name, ...]
+    dead_load_kn_per_m: NonNegative = 0.0
+    steps: Steps = 400
+
+    @model_validator(mode="after")
+    def _can_be_solved(self) -> Self:
+        require_unique("member", (member.label for member in self.members))
+        if not self.influence_lines().ordinates.any():
+            raise ValueError("the deck rests on the supports alone, so the load reaches no member")
+        return self
+
+    @property
+    def span_m(self) -> float:
+        """The length of the deck."""
+        return self.nodes_m[self.deck[-1]][0] - self.nodes_m[self.deck[0]][0]
+
+    def influence_lines(self) -> InfluenceLines:
+        """Return each member's influence line."""
+        truss = Truss(self.nodes_m, {member.label: member.ends for member in self.members}, self.supports)
+        return InfluenceLines.of(truss, self.deck)
+
+
+class Loading(Section):
+    """The mean size K_W of the load over that given, its scatter v_w, and the scatter v_c of each member's stress."""
+
+    k_w: Positive = 1.0
+    v_c: Cov = 0.0
+    v_w: Cov = 0.0
+
+
+class Printed(Section):
+    """Published figures, shown beside the computed ones."""
+
+    f_step_max: Positive | None = None
+    h_z_max: Positive | None = None
+    f_z: Positive | None = None
+    p_s_max: Positive | None = None
+
+
+class Case(Loading):
+    """One crossing, followed along the span."""
+
+    name: Name
+    structure: StructureName
+    printed: Printed = Printed()
+
+
+class PrintedRow(Section):
+    """Published figures for one row of the sweep."""
+
+    k_w: Positive
+    v_c: Cov
+    f_z: Positive | None = None
+    p_s_max: Positive | None = None
+    ratio: Positive | None = None
+
+
+class Sweep(Section):
+    """Every pair of K_W and v_c, on one structure."""
+
+    structure: StructureName
+    k_w: Levels[Positive]
+    v_c: Levels[Cov] = (0.0,)
+    v_w: Cov = 0.0
+    printed: tuple[PrintedRow, ...] = ()
+
+    @model_validator(mode="after")
+    def _printed_rows_are_swept(self) -> Self:
+        require_unique("printed row", ((row.k_w, row.v_c) for row in self.printed))
+        for row in self.printed:
+            if row.k_w not in self.k_w or row.v_c not in self.v_c:
+                raise ValueError(f"the printed row with k_w = {row.k_w:g} and v_c = {row.v_c:g} is not swept")
+        return self
+
+
+class TableNames(Section):
+    """The file names of the main tables."""
+
+    members: TableName = "members"
+    cases: TableName = "cases"
+    sweep: TableName = "sweep"
+
+
+class Spec(StudySpec):
+    """A load, the beam or truss (or both) that it crosses, and the crossings to analyse."""
+
+    load: Load
+    strength: Strength
+    beam: Beam | None = None
+    truss: TrussLayout | None = None
+    cases: Annotated[tuple[Case, ...], Field(min_length=1)]
+    sweep: Sweep | None = None
+    samples: Annotated[int, Field(ge=1000, le=1_000_000)] = 100_000
+    table_names: TableNames = TableNames()
+    remarks: tuple[Remark, ...] = ()
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        require_unique("case", (f"{case.structure} {case.name}" for case in self.cases))
+        fixed = ("headline", "crossing", "contributions", "simulation")
+        require_unique("table name", (*fixed, *dict(self.table_names).values()))
+        for name in [case.structure for case in self.cases] + ([self.sweep.structure] if self.sweep else []):
+            if getattr(self, name) is None:
+                raise ValueError(f'structure = "{name}" needs a [{name}] table')
+        length = sum(self.load.spacings_m)
+        for noun, part in (("beam", self.beam), ("truss", self.truss)):
+            if part and length > _LONGEST_TRAIN * part.span_m:
+                raise ValueError(
+                    f"the train is {length:g} m long, over {_LONGEST_TRAIN} times the {noun}'s span: "
+                    "check that spacings_m is in metres, or leave out axles"
+                )
+        return self

@@ -1,0 +1,204 @@
+"""The tables of a moving load study."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri_exp
+
+from phical.reliability import Estimate
+from phical.reliability.series import failure
+from phical.result import Column, Label, Table, Text, symbol
+from phical.studies.moving_load.crossing import Crossing
+from phical.studies.moving_load.spec import Case, Sweep, TrussLayout
+from phical.studies.moving_load.structures import Structure
+from phical.studies.printed import beside_printed
+
+Crossings = Mapping[Case, Crossing]
+
+STRUCTURES = {"beam": Text("Beam", "単純桁"), "truss": Text("Truss", "トラス")}
+MEMBER = Text("Member", "部材")
+_WORDS: dict[str, Label] = {**STRUCTURES}
+_CASE = {"structure": Column(Text("Structure", "構造")), "case": Column(Text("Case", "ケース"))}
+_LOADING = {"k_w": Column(symbol("K_W"), "g"), "v_c": Column(symbol("v_c"), "g")}
+_V_W = {"v_w": Column(symbol("v_w"), "g")}
+_TOTALS = {"f_z": Column(symbol("F_Z"), ".4e"), "p_s_max": Column(symbol("max P_s"), ".4e")}
+_RATIO = {"ratio": Column(symbol("F_Z / max P_s"), ".3f")}
+_MEANING = Text(
+    "F_Z is the probability of failure anywhere in the crossing, and max P_s that with the load standing at its "
+    "worst position. K_W scales the load; v_c and v_w are the CoV of each member's stress and of the load's size.",
+    "F_Z は荷重が渡り終えるまでの破壊確率、max P_s は荷重を最も不利な位置に静止させたときの破壊確率である。"
+    "K_W は荷重の倍率、v_c は各部材の応力変換係数の変動係数、v_w は荷重の大きさの変動係数である。",
+)
+
+
+def members(name: str, layout: TrussLayout, truss: Structure) -> Table:
+    """Return each truss member's extreme forces and area."""
+    frame = pd.DataFrame(
+        {
+            "member": truss.members,
+            "ends": ["–".join(member.ends) for member in layout.members],
+            "least_kn": truss.extremes[0],
+            "greatest_kn": truss.extremes[1],
+            "peak_ratio": truss.peaks(1.0),
+            "area_mm2": truss.sizes,
+            "printed_area_mm2": [member.printed_area_mm2 for member in layout.members],
+        }
+    )
+    columns = {
+        "member": Column(MEMBER),
+        "ends": Column(Text("Ends", "両端の節点")),
+        "least_kn": Column(Text("Least force (kN)", "最小軸力 (kN)"), ".1f"),
+        "greatest_kn": Column(Text("Greatest force (kN)", "最大軸力 (kN)"), ".1f"),
+        "peak_ratio": Column(Text("Peak stress / mean strength", "最大応力度 / 平均強度")),
+        "area_mm2": Column(Text("Area (mm²)", "断面積 (mm²)"), ".1f"),
+    }
+    note = Text(
+        "At K_W = 1, with any dead load. Tension is positive.",
+        "K_W = 1 での値（死荷重を含む）。引張を正とする。",
+    )
+    title = Text("Truss members", "トラスの部材")
+    return beside_printed(Table(name, title, frame, columns, ("member",), notes=(note,)))
+
+
+def cases(name: str, crossings: Crossings) -> Table:
+    """Return the largest values along each crossing."""
+    rows = []
+    for case, crossing in crossings.items():
+        along = crossing.along()
+        steps = {"f_step_max": along["f_step"].max(), "h_z_max": along["h_z"].max()}
+        printed = {f"printed_{key}": value for key, value in case.printed}
+        rows.append(_key(case) | _totals(crossing) | steps | printed)
+    columns = _CASE | {
+        "f_step_max": Column(symbol("max f_Z"), ".4e"),
+        "h_z_max": Column(symbol("max h_Z"), ".4e"),
+    }
+    note = Text(
+        "f_Z is the probability of failure in one step, and h_Z the same given survival until then. "
+        "Both shrink with the length of a step.",
+        "f_Z は 1 ステップの間に破壊する確率、h_Z はそれまで破壊しないという条件のもとでの同じ確率（危険率）である。"
+        "どちらもステップが短いほど小さくなる。",
+    )
+    title = Text("Largest probabilities in each case", "各ケースの確率の最大値")
+    return beside_printed(
+        Table(name, title, pd.DataFrame(rows), columns | _TOTALS, tuple(_CASE), _WORDS, (note,))
+    )
+
+
+def headline(all_cases: Table) -> Table:
+    """Return the short form of the table of cases."""
+    columns = _CASE | _LOADING | _V_W | _TOTALS | _RATIO | {"beta": Column(symbol("β"), "z.2f")}
+    title = Text("Probability of failure in one crossing", "荷重が 1 回通過するときの破壊確率")
+    frame = all_cases.frame[list(columns)]
+    return replace(all_cases, name="headline", title=title, frame=frame, columns=columns, notes=(_MEANING,))
+
+
+def sweep(name: str, asked: Sweep, crossings: list[Crossing]) -> Table:
+    """Return F_Z and the largest P_s for each size of load."""
+    printed = {
+        (row.k_w, row.v_c): {
+            "printed_f_z": row.f_z,
+            "printed_p_s_max": row.p_s_max,
+            "printed_ratio": row.ratio,
+        }
+        for row in asked.printed
+    }
+    frame = pd.DataFrame(
+        _totals(each) | printed.get((each.loading.k_w, each.loading.v_c), {}) for each in crossings
+    )
+    structure = STRUCTURES[asked.structure]
+    title = Text(
+        f"{structure.en}: moving load against static load",
+        f"{structure.ja}：移動荷重と静止荷重による破壊確率の比較",
+    )
+    columns = _LOADING | (_V_W if asked.v_w else {}) | _TOTALS | _RATIO
+    return beside_printed(Table(name, title, frame, columns, tuple(_LOADING)))
+
+
+def along_span(crossings: Crossings) -> Table:
+    """Return the four probabilities at the end of every step."""
+    parts = []
+    for case, crossing in crossings.items():
+        positions = crossing.structure.positions[crossing.structure.ends]
+        steps = {"step": np.arange(len(positions)), "position_m": positions}
+        parts.append(pd.DataFrame(_key(case) | steps | crossing.along()))
+    title = Text("Probabilities along the span", "スパンに沿った破壊確率")
+    return Table("crossing", title, pd.concat(parts, ignore_index=True), keys=(*_CASE, "step"))
+
+
+def contributions(crossings: Crossings) -> Table:
+    """Return each member's own probability of failure, over the crossing and at the worst position."""
+    parts = []
+    for case, crossing in crossings.items():
+        structure, pf = crossing.structure, failure(crossing.members)
+        ratios = structure.ratios(case.k_w)
+        own = {
+            "member": structure.members,
+            "peak_ratio": structure.peaks(case.k_w),
+            "peak_position_m": structure.positions[
+                np.argmax(ratios >= ratios.max(axis=0) * (1 - 1e-12), axis=0)
+            ],
+            "pf": pf,
+            "share": pf / (pf.sum() or np.nan),
+            "pf_static": failure(crossing.members_static[crossing.worst]),
+        }
+        parts.append(pd.DataFrame(_key(case) | own))
+    title = Text("Each member's contribution", "各部材の寄与")
+    return Table("contributions", title, pd.concat(parts, ignore_index=True), keys=(*_CASE, "member"))
+
+
+def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples: int) -> Table:
+    """Return F_Z under a random load beside its simulation, and beside what independent members would give."""
+    frame = pd.DataFrame(
+        _key(case)
+        | {
+            "v_w": case.v_w,
+            "f_z": crossings[case].f_z,
+            "pf_simulated": estimate.pf,
+            "standard_error": estimate.pf * estimate.cov,
+            "bound": estimate.bound,
+            "pf_if_independent": float(failure(crossings[case].members.sum())),
+        }
+        for case, estimate in estimates.items()
+    )
+    columns = (
+        _CASE
+        | _V_W
+        | {
+            "f_z": _TOTALS["f_z"],
+            "pf_simulated": Column(Text("Simulated", "シミュレーション"), ".4e"),
+            "standard_error": Column(Text("Standard error", "標準誤差"), ".1e"),
+            **({"bound": Column(Text("Only a bound", "限界値のみ"))} if frame["bound"].any() else {}),
+            "pf_if_independent": Column(Text("If members were independent", "部材を独立とした場合"), ".4e"),
+        }
+    )
+    words = _WORDS | {"upper": Text("95 % upper", "95 % 上限"), "lower": Text("95 % lower", "95 % 下限")}
+    note = Text(
+        f"Monte Carlo with {samples:,} crossings. One load acts on all members, so they tend to fail together "
+        "and F_Z is less than for independent members.",
+        f"{samples:,} 回の通過によるモンテカルロ法。同じ荷重が全部材に作用するため部材は同時に破壊しやすく、"
+        "F_Z は部材を独立とした場合より小さい。",
+    )
+    title = Text(
+        "A load of random size, checked by simulation", "大きさがばらつく荷重とシミュレーションによる検証"
+    )
+    return Table("simulation", title, frame, columns, tuple(_CASE), words, (note,))
+
+
+def _key(case: Case) -> dict[str, object]:
+    return {"structure": case.structure, "case": case.name}
+
+
+def _totals(crossing: Crossing) -> dict[str, object]:
+    beta = ndtri_exp(crossing.so_far[-1])
+    return {
+        "k_w": crossing.loading.k_w,
+        "v_c": crossing.loading.v_c,
+        "f_z": crossing.f_z,
+        "p_s_max": crossing.p_s_max,
+        "ratio": crossing.f_z / (crossing.p_s_max or np.nan),
+        "v_w": crossing.loading.v_w,
+        "beta": beta if np.isfinite(beta) else np.nan,
+        "worst_position_m": crossing.structure.positions[crossing.worst],
+    }
