@@ -40,10 +40,14 @@ def symbol(name: str) -> Text:
 
 @dataclass(frozen=True)
 class Column:
-    """How a column is shown for reading. `format` is a Python format for floats, such as `.3f`."""
+    """How a column is shown for reading. `format` is a Python format for floats, such as `.3f`.
+
+    With `until`, the name of a second column, the two are shown as one range.
+    """
 
     heading: Label
     format: str = ".3f"
+    until: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,8 @@ class Table:
 
     CSV, Parquet and the workbook hold the whole frame. The formats for reading show only `columns`,
     with cell values translated through `words`; a table with no `columns` is data only.
-    `keys` are the columns that identify a row when two runs are compared.
+    `keys` are the columns that identify a row when two runs are compared; a table with none is not compared.
+    `given` marks a table of input rows, and names the columns that came from the user's file.
     """
 
     name: str
@@ -62,6 +67,7 @@ class Table:
     keys: tuple[str, ...] = ()
     words: Mapping[str, Label] = field(default_factory=dict)
     notes: tuple[Label, ...] = ()
+    given: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -152,4 +158,7 @@ class Result:
 
     def table(self, name: str) -> pd.DataFrame:
         """Return the frame of the table with this name."""
-        return {table.name: table.frame for table in (self.headline, *self.tables)}[name]
+        frames = {table.name: table.frame for table in (self.headline, *self.tables)}
+        if name not in frames:
+            raise KeyError(f'there is no table "{name}", only {", ".join(frames)}')
+        return frames[name]

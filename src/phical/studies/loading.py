@@ -28,9 +28,13 @@ def load_study(path: str | Path) -> StudySpec:
     return _load(Path(path), Context())
 
 
-def check_study(path: str | Path, *, data: str | Path | None = None) -> tuple[Note, ...]:
+def check_study(
+    path: str | Path, *, data: str | Path | None = None, reading: Mapping[str, Any] | None = None
+) -> tuple[Note, ...]:
     """Validate a study file and the data that it names, and return the warnings."""
-    context = Context(Path(path).parent, None if data is None else Path(data), report=False)
+    context = Context(
+        Path(path).parent, None if data is None else Path(data), report=False, reading=reading or {}
+    )
     spec = _load(Path(path), context)
     check = getattr(_kind(spec.kind), "check", None)
     return tuple(check(spec, context) or ()) if check else ()
@@ -40,11 +44,17 @@ def run_study(
     path: str | Path,
     *,
     data: str | Path | None = None,
+    reading: Mapping[str, Any] | None = None,
     report: bool = True,
     progress: Callable[[str], None] = lambda _line: None,
 ) -> Result:
-    """Run a study file. `data` replaces its specimen file; `report=False` asks for the tables alone."""
-    context = Context(Path(path).parent, None if data is None else Path(data), report, progress)
+    """Run a study file, and write nothing.
+
+    `data` replaces its specimen file, and `reading` its settings under `[data]`. `report=False` asks for the tables alone.
+    """
+    context = Context(
+        Path(path).parent, None if data is None else Path(data), report, progress, reading=reading or {}
+    )
     spec = _load(Path(path), context)
     result: Result = _kind(spec.kind).run(spec, context)
     cited = not spec.source or any(note.text == spec.source for note in result.notes)

@@ -6,40 +6,16 @@ A kind is a module of `phical.studies`, named as in the study file's `kind`, tha
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import Field
 
-from phical.result import Label, Text
+from phical.settings import NonNegative, Number, Positive, Section, Words
 
-
-def _label(value: object) -> Label:
-    if isinstance(value, str | Text):
-        return value
-    if isinstance(value, dict) and set(value) == {"en", "ja"} and all(isinstance(v, str) for v in value.values()):
-        return Text(**value)
-    raise ValueError('should be text, or { en = "…", ja = "…" }')
-
-
-def _not_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a number")
-    return value
-
-
-Words = Annotated[Label, PlainValidator(_label)]
-Number = Annotated[float, BeforeValidator(_not_boolean)]
-Positive = Annotated[Number, Field(gt=0)]
-NonNegative = Annotated[Number, Field(ge=0)]
-
-
-class Section(BaseModel):
-    """A table of a study file. A validator's ValueError reaches the user with the file, line and key."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+__all__ = ["Context", "NonNegative", "Number", "Positive", "Section", "StudySpec", "Words"]
 
 
 class StudySpec(Section):
@@ -57,6 +33,7 @@ class Context:
 
     `report` is false when only the tables are wanted. `progress` takes a short line on long work.
     `inputs` collects the SHA-256 of each file that the study reads, for the manifest.
+    `data` and `reading` stand in for the specimen file and for settings under `[data]`.
     """
 
     folder: Path = Path()
@@ -64,6 +41,7 @@ class Context:
     report: bool = True
     progress: Callable[[str], None] = lambda _line: None
     inputs: dict[Path, str] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
     def locate(self, name: str) -> Path:
         """Return the path of a file that the study file names, relative to the study file."""

@@ -1,0 +1,77 @@
+"""What the terminal shows. It is always plain text, so a log reads the same as a screen."""
+
+import codecs
+import io
+import sys
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+MAX_WARNINGS = 20
+
+
+def prepare() -> None:
+    """Keep the two streams in order in a log, and spell out what a legacy console cannot show."""
+    codecs.register_error("phical_spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="phical_spell", line_buffering=True)
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    character = error.object[error.start]
+    name = unicodedata.name(character, "")
+    plain = name.split()[-1].lower().replace("lamda", "lambda") if name.startswith("GREEK") else "?"
+    return {"–": "-", "−": "-", "≤": "<=", "≥": ">="}.get(character, plain), error.start + 1
+
+
+def _plain(text: str) -> str:
+    """Return text without the control characters that a terminal would obey."""
+    return "".join(" " if unicodedata.category(character) == "Cc" else character for character in text)
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+
+
+def show(summary: Mapping[str, Any], prefix: str = "") -> None:
+    """Print a result's title, headline table and warnings."""
+    print(_plain(prefix + summary["title"]))
+    if summary["synthetic"]:
+        print(summary["synthetic"])
+    rows = [[_plain(cell) for cell in row] for row in (summary["headings"], *summary["rows"])]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = [
+            gap + cell if right else cell + gap
+            for cell, gap, right in zip(row, gaps, summary["numeric"], strict=True)
+        ]
+        print(("  " + "  ".join(cells)).rstrip())
+    for note in summary["notes"]:
+        print(f"  {_plain(note)}")
+    warn(summary["warnings"])
+
+
+def warn(warnings: list[str]) -> None:
+    """Print warnings."""
+    for warning in warnings[:MAX_WARNINGS]:
+        print(f"warning: {_plain(warning)}", file=sys.stderr)
+    if len(warnings) > MAX_WARNINGS:
+        print(
+            f"warning: and {len(warnings) - MAX_WARNINGS} more, which the report and the workbook list.",
+            file=sys.stderr,
+        )
+
+
+def fail(error: Exception) -> None:
+    """Print an error, one fault a line."""
+    for line in str(error).split("\n"):
+        print(_plain(line), file=sys.stderr)
+
+
+def progress(name: str, line: str) -> None:
+    """Print a line of progress on long work."""
+    print(f"{name}: {line}", file=sys.stderr)

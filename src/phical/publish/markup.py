@@ -1,0 +1,84 @@
+"""Tables for documents: Markdown and LaTeX."""
+
+import re
+import unicodedata
+
+from phical.publish.reading import Reading, typeset
+from phical.result import Language
+
+_LATEX = {
+    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
+    **{mark: f"{{{mark}}}" for mark in "[]*"},  # After a line's end they would be read as its options.
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "−": "$-$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "≈": r"$\approx$",
+    "∞": r"$\infty$",
+    "√": r"$\surd$",
+}
+
+
+def escape_markdown(text: str) -> str:
+    """Return text that Markdown shows as it is, on one line."""
+    text = re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def escape_latex(text: str) -> str:
+    """Return text that LaTeX sets as it is, with Greek letters as mathematics."""
+    return "".join(
+        _LATEX.get(character) or _greek(character)
+        for character in " ".join(text.split())
+        if character.isprintable()
+    )
+
+
+def _greek(character: str) -> str:
+    if character not in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
+        return character
+    name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
+    return f"$\\{name.title() if character.isupper() else name}$"
+
+
+def markdown_rows(headings: list[str], numeric: list[bool], rows: list[list[str]]) -> list[str]:
+    """Return the lines of a Markdown table."""
+    heading, *body = ([escape_markdown(cell) for cell in row] for row in (headings, *rows))
+    return [
+        f"| {' | '.join(row)} |"
+        for row in (heading, ["---:" if right else "---" for right in numeric], *body)
+    ]
+
+
+def to_markdown(table: Reading, lang: Language) -> str:
+    """Return the table under its title, with its notes."""
+    headings = [typeset(heading, lang, str, "_%s") for heading in table.headings]
+    grid = "\n".join(markdown_rows(headings, table.numeric, table.rows))
+    return (
+        "\n\n".join([f"**{escape_markdown(table.title)}**", grid, *map(escape_markdown, table.notes)]) + "\n"
+    )
+
+
+def to_latex(table: Reading, lang: Language) -> str:
+    """Return a `table` environment, which needs the booktabs package."""
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering\small",
+        rf"\caption{{{escape_latex(table.title)}}}",
+        rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in table.numeric)}}}",
+        r"\toprule",
+        " & ".join(typeset(heading, lang, escape_latex, r"\textsubscript{%s}") for heading in table.headings)
+        + r" \\",
+        r"\midrule",
+        *(" & ".join(map(escape_latex, row)) + r" \\" for row in table.rows),
+        r"\bottomrule",
+        r"\end{tabular}",
+        *(rf"\par{{\footnotesize {escape_latex(note)}}}" for note in table.notes),
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,94 @@
+"""Which files a Result becomes, and the one call that writes them."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from phical.errors import InputError
+from phical.publish import data, diff, manifest, markup
+from phical.publish.folder import replace_folder
+from phical.publish.reading import read, summary
+from phical.publish.workbook import to_workbook
+from phical.result import Language, Result
+
+MAX_ROWS_FOR_READING = 2000
+
+
+def save(
+    result: Result,
+    folder: str | Path,
+    *,
+    lang: Language = "en",
+    report: bool = True,
+    study: Path | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> list[str]:
+    """Replace `folder`'s outputs with the result's tables, report and manifest, and return any warnings.
+
+    `study` is the study file and `options` are any other choices behind the result; the manifest records both.
+    """
+    folder = Path(folder)
+    record = manifest.provenance(result.inputs, study, {**(options or {}), "lang": lang, "report": report})
+    record["tables"] = {table.name: {"keys": table.keys, "given": table.given} for table in result.tables}
+    record["summary"] = summary(result, lang)
+    if result.synthetic:
+        marked = [
+            t if "origin" in t.frame else replace(t, frame=t.frame.assign(origin="synthetic"))
+            for t in result.tables
+        ]
+        result = replace(result, tables=tuple(marked))
+
+    def write(new: Path) -> None:
+        outputs = record["outputs"] = {}
+
+        def put(name: str, content: bytes | str) -> None:
+            raw = content if isinstance(content, bytes) else content.encode(errors="replace")
+            (new / name).parent.mkdir(exist_ok=True)
+            (new / name).write_bytes(raw)
+            outputs[name] = hashlib.sha256(raw).hexdigest()
+
+        for name, content in _tables(result, lang):
+            put(name, content)
+        put(f"{study.stem if study else 'tables'}.xlsx", to_workbook(result, lang))
+        if report:
+            from phical.publish.report import report_files
+
+            for name, content in report_files(result, lang, record):
+                put(name, content)
+        if changes := _changes(folder, new, record, lang):
+            put("changes.md", changes)
+        (new / manifest.NAME).write_bytes(
+            (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
+        )
+
+    return replace_folder(folder, write)
+
+
+def _tables(result: Result, lang: Language) -> Iterator[tuple[str, bytes | str]]:
+    for table in result.tables:
+        yield f"{table.name}.csv", data.to_csv(table.frame)
+        yield f"{table.name}.parquet", data.to_parquet(table.frame)
+        if table.columns:
+            reading = read(table, lang, result.synthetic, MAX_ROWS_FOR_READING)
+            yield f"{table.name}.md", markup.to_markdown(reading, lang)
+            yield f"{table.name}.tex", markup.to_latex(reading, lang)
+
+
+def _changes(old: Path, new: Path, record: Mapping[str, Any], lang: Language) -> str:
+    before = manifest.load(old)
+    if not before:
+        return ""
+    # A table that was edited or lost since is no evidence of what the last run found.
+    spoilt = {
+        name
+        for name in before["tables"]
+        if manifest.sha256(old / f"{name}.csv") != before["outputs"].get(f"{name}.csv")
+    }
+    try:
+        changes = diff.compare(old, new, before, record, skip=spoilt)
+    except InputError:
+        return ""
+    return diff.describe(changes, lang) if changes else ""

@@ -1,0 +1,94 @@
+"""One formatted workbook: a sheet for each table, numbers at full precision and shown rounded."""
+
+import datetime
+import io
+import math
+import re
+from typing import Any
+
+import xlsxwriter
+
+from phical.publish.reading import SYNTHETIC, cell_text, title_of, values_of
+from phical.result import Language, Result, Table, Text, say
+
+MAX_ROWS = 20_000
+"""A longer table is left to its CSV, and its sheet says so."""
+_FIRST_ROW = 3
+
+
+def to_workbook(result: Result, lang: Language) -> bytes:
+    """Return the .xlsx file. Text is always written as text, never as a formula or a link."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        # A fixed date keeps the file's bytes the same from run to run.
+        book.set_properties({"title": say(result.title, lang), "created": datetime.datetime(2000, 1, 1)})
+        taken: set[str] = set()
+        for index, table in enumerate(result.tables):
+            name = (
+                table.name
+                if len(table.name) <= 31 and table.name.lower() not in {*taken, "notes", "history"}
+                else f"{table.name[:26]}~{index}"
+            )
+            taken.add(name.lower())
+            _table(book, book.add_worksheet(name), table, lang, result.synthetic)
+        sheet, wrapped = book.add_worksheet("notes"), book.add_format({"text_wrap": True, "valign": "top"})
+        sheet.set_column(0, 0, 140, wrapped)
+        for row, text in enumerate([SYNTHETIC] * result.synthetic + [note.text for note in result.notes]):
+            sheet.write_string(row, 0, say(text, lang))
+    return file.getvalue()
+
+
+def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool) -> None:
+    sheet.write_string(
+        0, 0, title_of(table.title, lang, synthetic), book.add_format({"bold": True, "font_size": 13})
+    )
+    frame = table.frame
+    if len(frame) > MAX_ROWS:
+        pointer = Text(
+            f"Its {len(frame):,} rows are in {table.name}.csv.",
+            f"全 {len(frame):,} 行は {table.name}.csv にあります。",
+        )
+        sheet.write_string(2, 0, say(pointer, lang))
+        return
+    style = {
+        "bold": True,
+        "bottom": 1,
+        "top": 1,
+        "bg_color": "#EEF2F6",
+        "text_wrap": True,
+        "align": "center",
+        "valign": "vcenter",
+    }
+    heading = book.add_format(style)
+    ranges = {column.until: column for column in table.columns.values()}
+    for index, name in enumerate(frame.columns):
+        column = table.columns.get(name) or ranges.get(name)
+        label = say(column.heading, lang) if column else name
+        if column and column.until:
+            label += say(Text(", to", " 上限") if name in ranges else Text(", from", " 下限"), lang)
+        sheet.write_string(_FIRST_ROW - 1, index, label, heading)
+        rounded = (
+            book.add_format({"num_format": _excel_format(column.format)})
+            if column and frame[name].dtype.kind == "f"
+            else None
+        )
+        width = len(label)
+        for row, value in enumerate(values_of(frame[name]), _FIRST_ROW):
+            if type(value) in (float, int) and math.isfinite(value):
+                sheet.write_number(row, index, value, rounded)
+            elif text := cell_text(value, "", table, lang):
+                sheet.write_string(row, index, text)
+                width = max(width, len(text) if text.isascii() else 2 * len(text))
+        sheet.set_column(index, index, min(max(width + 2, 11), 45))
+    for row, note in enumerate(table.notes, _FIRST_ROW + len(frame) + 1):
+        sheet.write_string(row, 0, say(note, lang))
+    sheet.freeze_panes(_FIRST_ROW, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _excel_format(python_format: str) -> str:
+    match = re.search(r"\.(\d+)([fe%])", python_format)
+    if not match:
+        return "General"
+    return f"0.{'0' * int(match[1])}".rstrip(".") + {"f": "", "e": "E+00", "%": "%"}[match[2]]

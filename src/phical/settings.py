@@ -1,0 +1,37 @@
+"""The base of every table in a study file, and the kinds of value that they share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+
+from phical.result import Label, Text
+
+
+def _label(value: object) -> Label:
+    if isinstance(value, str | Text):
+        return value
+    if (
+        isinstance(value, dict)
+        and set(value) == {"en", "ja"}
+        and all(isinstance(v, str) for v in value.values())
+    ):
+        return Text(**value)
+    raise ValueError('should be text, or { en = "…", ja = "…" }')
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    return value
+
+
+Words = Annotated[Label, PlainValidator(_label)]
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+
+
+class Section(BaseModel):
+    """A table of a study file. A validator's ValueError reaches the user with the file, line and key."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
