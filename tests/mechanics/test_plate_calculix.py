@@ -86,8 +86,10 @@ def deck(plate, thickness, shortening):
     "plate",
     [
         Plate(r=0.3, epsilon=0.11),
+        Plate(r=1.0, epsilon=0.06),
         Plate(r=1.0, epsilon=0.37),
         Plate(r=1.6, epsilon=0.59),
+        Plate(r=2.0, epsilon=0.3),
         Plate(r=1.3, epsilon=0.2, aspect_ratio=0.7, edges="straight"),
     ],
     ids=str,

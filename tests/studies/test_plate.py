@@ -1,5 +1,8 @@
 """The plate study on plates other than the paper's, with the coarsest series for speed."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -111,6 +114,24 @@ def test_specimens_are_distinct_and_marked_as_simulated(study, law):
     assert specimens["sigma_u_mpa"].tolist() == pytest.approx(355 / (specimens["r"] + specimens["epsilon"]))
 
 
+def test_calibrate_reads_the_specimens(study, tmp_path):
+    calibrate = [
+        "calibrate",
+        "out/plate/specimens.csv",
+        "--tested",
+        "sigma_u_mpa",
+        "--predicted",
+        "fy_mpa / r",
+    ]
+    for arguments in (["run", study(PLATE + SWEEP), "--out", "out"], [*calibrate, "--out", "factors"]):
+        subprocess.run([sys.executable, "-m", "phical", *arguments, "--no-report"], cwd=tmp_path, check=True)
+    specimens = pd.read_csv(tmp_path / "out/plate/specimens.csv")
+    pooled = pd.read_csv(tmp_path / "factors/factors.csv").set_index("row").loc["all"]
+    assert (pooled["n"], pooled["p_m"]) == pytest.approx(
+        (19, (specimens["strength_ratio"] * specimens["r"]).mean())
+    )
+
+
 @pytest.mark.parametrize(
     ("load", "exact"),
     [("", (400 - 284) / 30), ("load = { mean = 0.9, sd = 0.1 }", (400 - 0.9 * 284) / np.hypot(30, 28.4))],
@@ -203,6 +224,11 @@ def test_a_method_with_no_answer_leaves_its_row_empty_and_says_why(study, monkey
         run_study(study(PLATE + RELIABILITY))
 
 
+def test_surfaces_that_no_sampling_checks_are_warned_of(study, monkeypatch):
+    monkeypatch.setattr(beta, "importance_sampling", refuse)
+    assert "no sampling checks the surfaces" in warnings(run_study(study(PLATE + RELIABILITY)))
+
+
 def test_the_seed_fixes_the_sampling(study):
     first, again, other = (
         run_study(study(f"seed = {seed}" + PLATE + RELIABILITY), report=False).table("table_5")
@@ -218,7 +244,7 @@ def test_the_seed_fixes_the_sampling(study):
         ("thickness_mm = [10]", "", "either r or thickness_mm"),
         ("[10]", "[10]\nr = [1]", "either r or thickness_mm"),
         ("[10]", "[]", "at least one value"),
-        ("[10]", "[10, 10]", "a value twice"),
+        ("[10]", "[10, 10]", "more than once"),
         ("[10]", "[0.01]", "covers r from 0.02 to 3.*0.01 mm thick"),
         ("terms = 2", "width_over_deflection = 0.0067", "covers epsilon.*width_over_deflection"),
         ("terms = 2", "e_mpa = 200", "both in MPa"),
@@ -231,11 +257,12 @@ def test_the_seed_fixes_the_sampling(study):
         ('"2/3"] }', '"2/3"] }, { r_from = 0.9, r_to = 2, powers = ["2"] }', "same values of r"),
         ('"2/3"', '"3"', "powers"),
         ("sd = 30", "sd = 30, cov = 0.1", "fy_mpa.*either sd or cov"),
+        ("sd = 30", "cov = 8", "write 0.08 for 8 %"),
         ("sd = 30", "sd = 0", "nothing is random"),
         ("mean = 400", "mean = 1.15", "should be in MPa"),
         ("r_follows_fy = false", "load = { mean = 150, sd = 10 }", "multiple of the allowable stress"),
         ("r_follows_fy = false", 'printed = [{ r = 1, method = "ccd", beta = 3 }]', "not in plate.r"),
-        ("r_follows_fy = false", 'alternatives = [{ name = "a" }, { name = "a" }]', "same name"),
+        ("r_follows_fy = false", 'alternatives = [{ name = "a" }, { name = "a" }]', "more than once"),
     ],
 )
 def test_a_fault_in_the_study_file_is_named(study, old, new, message):

@@ -24,13 +24,14 @@ def of_plate(plate: PlateSpec) -> list[Note]:
         ),
         Text(
             f"The steel is elastic–perfectly plastic with von Mises yield, E = {plate.e_mpa:,.0f} MPa and ν = {plate.nu:g}. "
-            "There is no residual stress, so a welded plate is weaker than these.",
+            "There is no residual stress, so a welded plate may be weaker than these.",
             f"鋼材は von Mises の降伏条件に従う完全弾塑性体で、E = {plate.e_mpa:,.0f} MPa、ν = {plate.nu:g} とする。"
-            "残留応力は考慮しないため、溶接された板の強度はこれより低い。",
+            "残留応力は考慮しないため、溶接された板の強度はこれより低くなりうる。",
         ),
         Text(
-            "The initial deflection is one half sine wave each way, and the plate stays symmetric about both its centre lines.",
-            "初期たわみは各方向に正弦半波とし、板の変形は二つの中心線に関して対称とする。",
+            "The initial deflection is one half sine wave each way, and the plate stays symmetric about both its centre lines. "
+            "A longer panel may buckle in shorter waves, which can be weaker.",
+            "初期たわみは各方向に正弦半波とし、板の変形は二つの中心線に関して対称とする。長い板はより短い波長で座屈し、強度が下がることがある。",
         ),
     )
     return [Note("assumption", text) for text in texts]
@@ -42,7 +43,7 @@ def _law(random: Random, unit: str = "") -> Text:
         return Text(f"fixed at {random.mean:g}{unit}", f"確定値 {random.mean:g}{unit}")
     return Text(
         f"{name.en} (mean {random.mean:g}{unit}, sd {sd:.4g}{unit})",
-        f"{name.ja}(平均 {random.mean:g}{unit}、標準偏差 {sd:.4g}{unit})",
+        f"{name.ja}（平均 {random.mean:g}{unit}、標準偏差 {sd:.4g}{unit}）",
     )
 
 

@@ -7,13 +7,13 @@ from phical.result import Axis, Column, Figure, Intervals, Layer, Note, Points, 
 from phical.studies.plate.beta import METHODS
 from phical.studies.plate.plates import R_AXIS, R
 from phical.studies.plate.spec import Reliability
+from phical.studies.printed import beside_printed
 
 _AGREEMENT = 0.1  # in β, beyond the interval of the sampling
 _FAR_TAIL = 5.0  # standard deviations, which no record of mill tests reaches
 
 _METHOD = Column(Text("Method", "解法"))
 _BETA = Column(symbol("β"))
-_PRINTED = Text("Printed β", "文献の β")
 
 
 def _point(reliability: Reliability) -> dict[str, Column]:
@@ -42,7 +42,7 @@ def methods_table(reliability: Reliability, found: pd.DataFrame) -> Table:
             printed_beta=[printed.get(key, np.nan) for key in zip(found["r"], found["method"], strict=True)]
         )
         found["difference"] = found["beta"] / found["printed_beta"] - 1
-        columns |= {"printed_beta": Column(_PRINTED), "difference": Column(Text("Difference", "差"), "+.1%")}
+        columns["difference"] = Column(Text("β against printed", "原典の β との差"), "+.1%")
     note = Text(
         "The central composite design's β is by SORM where that applies, and vector projection's by FORM. "
         "The variables' values are the design point. Analyses counts the points at which g was needed, searches included.",
@@ -50,7 +50,7 @@ def methods_table(reliability: Reliability, found: pd.DataFrame) -> Table:
         "各変数の値は設計点を示す。解析回数は、探索を含めて g を評価した点の数である。",
     )
     title = Text("Reliability index by each method", "各解法による信頼性指標")
-    return Table("table_5", title, found, columns, ("r", "method"), METHODS, (note,))
+    return beside_printed(Table("table_5", title, found, columns, ("r", "method"), METHODS, (note,)))
 
 
 def iterations_table(reliability: Reliability, iterations: list[pd.DataFrame]) -> Table:
@@ -109,7 +109,7 @@ def figure(table: pd.DataFrame) -> Figure:
             layers.append(Points(x, rows["beta"], name))
     if "printed_beta" in table:
         printed = table["printed_beta"].notna().to_numpy()
-        layers.append(Points(place[printed] + 0.24, table["printed_beta"][printed], _PRINTED))
+        layers.append(Points(place[printed] + 0.24, table["printed_beta"][printed], Text("printed", "原典")))
     return Figure(
         "beta",
         Text("Reliability index of each plate", "各板の信頼性指標"),
@@ -140,6 +140,12 @@ def findings(reliability: Reliability, found: pd.DataFrame) -> list[Note]:
             "応答曲面は設計点を一つしか捉えないため、サンプリングの値を用いること。",
         )
         notes.append(Note("warning", text))
+    for r in sampled.loc[sampled["beta"].isna(), "r"]:
+        text = Text(
+            f"At R = {r:.3g} no sampling checks the surfaces, whose β is too high if they have missed a design point.",
+            f"R = {r:.3g} の応答曲面はサンプリングで検証できていない。設計点を見落としていれば β は過大である。",
+        )
+        notes.append(Note("warning", text))
     if len(pairs):
         gap = (pairs["beta"] - pairs["beta_sampled"]).abs().max()
         text = Text(
@@ -147,8 +153,9 @@ def findings(reliability: Reliability, found: pd.DataFrame) -> list[Note]:
             f"応答曲面と重点サンプリングの β の差は最大 {gap:.2f} である。",
         )
         notes.append(Note("finding", text))
-    if (found["alpha_fy"] * found["beta_form"]).max() > _FAR_TAIL:
-        lowest = found["fy_mpa"].min()
+    nearest = found.sort_values("beta_form").drop_duplicates("r")
+    if (nearest["alpha_fy"] * nearest["beta_form"]).max() > _FAR_TAIL:
+        lowest = nearest["fy_mpa"].min()
         text = Text(
             f"The design points have yield stresses as low as {lowest:.0f} MPa, against a mean of {reliability.fy_mpa.mean:.0f}. "
             "No data support the law that far out: such a β compares designs, and its P_f is not a rate of failure.",

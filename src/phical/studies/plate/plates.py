@@ -9,7 +9,7 @@ from phical.mechanics.plate import Plate, Solver, load_path
 from phical.result import Axis, Column, Figure, Line, Note, Table, Text, symbol
 from phical.studies.plate.spec import PlateSpec
 
-R = Column(symbol("R"), ".3g")
+R = Column(symbol("R"), ".2f")
 EPSILON = Text("Initial deflection over thickness, ε", "初期たわみと板厚の比 ε")
 R_AXIS = Axis(Text("Slenderness R", "幅厚比パラメータ R"))
 RATIO = symbol("σ_u / f_y")
@@ -57,7 +57,7 @@ def nominal_table(plate: PlateSpec, solver: Solver) -> Table:
             "sigma_cr_mpa": Column(symbol("σ_cr (MPa)"), ".1f"),
             "sigma_u_mpa": Column(symbol("σ_u (MPa)"), ".1f"),
             "strength_ratio": Column(RATIO),
-            "refinement": Column(Text("Change on refining", "細分化による変化"), "+.2%"),
+            "refinement": Column(Text("Change on refining", "細分化による変化"), "+.3%"),
         },
         keys=("r",),
         notes=(
@@ -92,7 +92,7 @@ def specimens_table(analysed: list[pd.DataFrame]) -> Table:
     frame = pd.concat(analysed).drop_duplicates(["r", "epsilon"], ignore_index=True)
     frame.insert(0, "specimen_id", [f"S{i + 1:04d}" for i in range(len(frame))])
     frame.insert(1, "origin", "simulation")
-    title = Text("The solver's strengths, as simulated specimens", "解析による終局強度(数値実験の供試体)")
+    title = Text("The solver's strengths, as simulated specimens", "解析による終局強度（数値実験の供試体）")
     return Table("specimens", title, frame, keys=("r", "epsilon"))
 
 
@@ -114,7 +114,7 @@ def paths_figure(plate: PlateSpec) -> Figure:
         Axis(Text("Mean stress over f_y", "平均応力 / f_y"), limits=(0, 1.05)),
         tuple(layers),
         Text(
-            f"Each plate with the permitted initial deflection and, dashed, nearly flat (ε = {_NEARLY_FLAT:g}).",
-            f"許容初期たわみをもつ板。破線はほぼ平らな板(ε = {_NEARLY_FLAT:g})。",
+            f"Each plate with the permitted initial deflection and, in grey, nearly flat (ε = {_NEARLY_FLAT:g}).",
+            f"許容初期たわみをもつ板。灰色の線はほぼ平らな板（ε = {_NEARLY_FLAT:g}）。",
         ),
     )

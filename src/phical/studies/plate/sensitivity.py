@@ -15,9 +15,9 @@ from phical.studies.plate.spec import POWERS, Law, PlateSpec, Power, Sweep
 _COEFFICIENTS: dict[Power, str] = {"2/3": "a_2_3", "1": "a_1", "2": "a_2"}
 _HEADINGS = {
     "sigma_0": symbol("σ_0"),
-    "a_2_3": Text("A, of ε^(2/3)", "A(2/3 乗項)"),
-    "a_1": Text("B, of ε", "B(1 乗項)"),
-    "a_2": Text("C, of ε²", "C(2 乗項)"),
+    "a_2_3": Text("A, of ε^(2/3)", "A（2/3 乗項）"),
+    "a_1": Text("B, of ε", "B（1 乗項）"),
+    "a_2": Text("C, of ε²", "C（2 乗項）"),
 }
 _SMALLEST_LOSS = 1e-3  # of f_y; a smaller loss is too near the solver's resolution to have an exponent
 _POOR_FIT = 0.03
@@ -125,8 +125,8 @@ def formula_table(plate: PlateSpec, sweep: Sweep, analysed: pd.DataFrame, solver
         Text("The laws' coefficients as quadratics in R", "感度則の係数を R の二次式で表したもの"),
         pd.concat([_formula(plate, sweep, law, analysed, solver) for law in sweep.laws], ignore_index=True),
         {
-            "r_from": Column(Text("R from", "R の下限"), "g"),
-            "r_to": Column(Text("R to", "R の上限"), "g"),
+            "r_from": Column(Text("R from", "R の下限"), ".2f"),
+            "r_to": Column(Text("R to", "R の上限"), ".2f"),
             "term": Column(Text("Coefficient", "係数")),
             "r2": Column(symbol("× R²"), ".4f"),
             "r1": Column(symbol("× R"), ".4f"),

@@ -8,6 +8,7 @@ from phical.mechanics.buckling import plate_slenderness
 from phical.mechanics.plate import BUCKLING_COEFFICIENT, LIMITS, TERMS, Edges, Plate
 from phical.reliability import Variable
 from phical.result import say
+from phical.studies.keys import require_unique
 from phical.studies.laws import LAWS, OpenLaw
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec, Words
 
@@ -26,8 +27,7 @@ def _within(name: str) -> object:
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if not values:
         raise ValueError("should hold at least one value")
-    if len(set(values)) < len(values):
-        raise ValueError("should not hold a value twice")
+    require_unique("value", values)
     return tuple(sorted(values))
 
 
@@ -181,8 +181,10 @@ class Reliability(Section):
             raise ValueError(
                 "load is a multiple of the allowable stress, so its mean should be from 0.1 to 3"
             )
-        if len({say(each.name, "en") for each in self.alternatives}) < len(self.alternatives):
-            raise ValueError("two alternatives have the same name")
+        if self.fy_mpa.variable().sd > 0.5 * self.fy_mpa.mean or self.load.variable().sd > self.load.mean:
+            raise ValueError("the cov of fy_mpa should be at most 0.5 and that of load 1; write 0.08 for 8 %")
+        require_unique("alternative", (say(each.name, "en") for each in self.alternatives))
+        require_unique("printed β", (f"{each.method} at R = {each.r:g}" for each in self.printed))
         return self
 
     def variables(self) -> dict[str, Variable]:
