@@ -74,8 +74,10 @@ def cautions(spec: Spec, frame: pd.DataFrame) -> Iterator[Note]:
         yield Note("warning", text)
     if count := (frame["alpha_n"] * (0.5 - spec.axial.fractile) < 0).sum():
         text = Text(
-            f"In {count} of {total} cases N_k lies on the favourable side of the mean. Set axial.fractile to 0.95 where more compression weakens the section, and to 0.05 where it strengthens it.",
-            f"{total} ケース中 {count} ケースで N_k が平均より有利な側にある。axial.fractile は、圧縮力が増すと耐力が下がる場合は 0.95、上がる場合は 0.05 とすること。",
+            f"In {count} of {total} cases N_k lies on the favourable side of the mean. "
+            "Set axial.fractile to 0.95 where more compression weakens the section, and to 0.05 where it strengthens it.",
+            f"{total} ケース中 {count} ケースで N_k が平均より有利な側にある。"
+            "axial.fractile は、圧縮力が増すと耐力が下がる場合は 0.95、上がる場合は 0.05 とすること。",
         )
         yield Note("warning", text)
 
@@ -93,12 +95,14 @@ def assumptions(spec: Spec) -> Iterator[Note]:
         Text(
             f"Concrete follows a parabola to {concrete.peak_ratio:g} f_c at a strain of 0.002, crushes at {concrete.ultimate_strain:g} and carries "
             f"no tension. Bars are elastic-perfectly plastic, with E_s = {spec.section.es_mpa:,.0f} MPa.",
-            f"コンクリートはひずみ 0.002 で {concrete.peak_ratio:g} f_c に達する放物線に従い、ひずみ {concrete.ultimate_strain:g} で圧壊し、引張は負担しない。"
+            f"コンクリートはひずみ 0.002 で {concrete.peak_ratio:g} f_c に達する放物線に従い、"
+            f"ひずみ {concrete.ultimate_strain:g} で圧壊し、引張は負担しない。"
             f"鉄筋は E_s = {spec.section.es_mpa:,.0f} MPa の完全弾塑性体とする。",
         ),
         Text(
             f"f_c is {fc.en}, f_y {fy.en}, θ {error.en} and N normal. The characteristic values of f_c, f_y, N and M are the fractiles {fractiles}.",
-            f"f_c は{fc.ja}、f_y は{fy.ja}、θ は{error.ja}、N は正規分布に従う。f_c、f_y、N、M の特性値は、それぞれ非超過確率 {fractiles} の値である。",
+            f"f_c は{fc.ja}、f_y は{fy.ja}、θ は{error.ja}、N は正規分布に従う。"
+            f"f_c、f_y、N、M の特性値は、それぞれ非超過確率 {fractiles} の値である。",
         ),
     ]
     yield from (Note("assumption", text) for text in texts)

@@ -135,7 +135,8 @@ def assumptions(spec: Spec, structures: Mapping[StructureName, Structure]) -> It
     sized = np.array([member.area_mm2 is None for member in spec.truss.members] if spec.truss else [])
     if sized.any():
         text = Text(
-            f"No area is given for {sized.sum()} of the {sized.size} truss members. Each is sized to reach its mean strength at K_W = 1: it has no safety margin.",
+            f"No area is given for {sized.sum()} of the {sized.size} truss members. "
+            "Each is sized to reach its mean strength at K_W = 1: it has no safety margin.",
             f"トラスの {sized.size} 部材のうち {sized.sum()} 部材は断面積の指定がない。K_W = 1 で平均強度に達するように定めており、安全余裕はない。",
         )
         # Among members with real areas, one that is left out is probably a slip, and it would govern.

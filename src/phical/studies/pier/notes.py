@@ -84,7 +84,8 @@ def assumptions(spec: Spec) -> Iterator[Note]:
         texts.append(
             Text(
                 "The confined concrete law, ultimate strain and hinge length are recalled from the 1996 highway bridge "
-                "specification, not checked against its text. E_c follows the cube root of the concrete's strength, and the hoops' strength the bars'.",
+                "specification, not checked against its text. "
+                "E_c follows the cube root of the concrete's strength, and the hoops' strength the bars'.",
                 "横拘束コンクリートの応力–ひずみ関係、終局ひずみおよび塑性ヒンジ長は平成 8 年道路橋示方書の式によるが、原文とは照合していない。"
                 "E_c はコンクリート強度の立方根に、帯鉄筋の強度は軸方向鉄筋の強度に比例させる。",
             )
