@@ -154,6 +154,8 @@ def test_random_problems_agree_with_openturns(seed):
         ot.SymbolicFunction(list("abcd"), ["a*b - c^1.5 - d"]), ot.RandomVector(joint)
     )
     solver = ot.AbdoRackwitz()
+    solver.setMaximumResidualError(1e-9)
+    solver.setMaximumConstraintError(1e-8)
     solver.setStartingPoint(joint.getMean())
     analysis = ot.SORM(solver, ot.ThresholdEvent(g, ot.Less(), 0))
     analysis.run()

@@ -103,14 +103,16 @@ def form(
     tolerance: float = Settings.tolerance,
     step: float = Settings.step,
     max_iterations: int = Settings.max_iterations,
+    start: float = Settings.start,
 ) -> FormResult:
     """Return β, P_f = Φ(−β), the sensitivities and the design point of the limit state g < 0.
 
     `tolerance` and the finite-difference `step` are in standard deviations; raise both for a g with numerical noise.
+    The search begins with every variable `start` standard deviations from its median.
     A single problem with no design point raises ConvergenceError.
     """
     problem = Problem(g, variables, correlation)
-    return solve(problem, Settings(tolerance, step, max_iterations)).result(
+    return solve(problem, Settings(tolerance, step, max_iterations, start)).result(
         problem.space, problem.evaluations
     )
 
@@ -127,9 +129,9 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     count = ceil(size / ceil(size * n * (n + 1) / BLOCK))
     for first in range(0, size, count):
         pending = np.arange(first, min(first + count, size))
-        start: FloatArray = np.zeros((n, pending.size))
+        start: FloatArray = np.full((n, pending.size), float(settings.start))
         part = problem.take(pending)
-        side = np.sign(part(start))
+        side = np.sign(part(np.zeros_like(start)))
         reach = np.full(pending.size, np.inf)
         for attempt in range(_ATTEMPTS):
             end, converged = search(part, start, settings, trail)

@@ -17,11 +17,12 @@ _CUTS = 14
 
 @dataclass(frozen=True)
 class Settings:
-    """`tolerance` on the HL-RF step and the finite-difference `step` are both in standard deviations."""
+    """`tolerance` on the HL-RF step, the finite-difference `step` and the `start` are in standard deviations."""
 
     tolerance: float = 1e-4
     step: float = 1e-6
     max_iterations: int = 100
+    start: float = 0.0
 
 
 @dataclass(frozen=True)

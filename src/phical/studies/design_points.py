@@ -50,7 +50,7 @@ def iterations(result: FormResult) -> Table:
     assert history is not None
     frame = pd.DataFrame(
         {
-            "iteration": np.arange(history.beta.size),
+            "iteration": np.arange(1, history.beta.size + 1),
             "beta": history.beta,
             "g": history.g,
             **{f"x_{name}": values for name, values in history.point.items()},
@@ -64,8 +64,8 @@ def iterations(result: FormResult) -> Table:
         **{f"x_{name}": Column(name, ".6g") for name in _leading(result, _SHOWN)},
     }
     note = Text(
-        "The search starts at the medians. Each β is that of g's tangent plane at the row's point.",
-        "中央値から探索を始める。各行の β はその点における g の接平面による値。",
+        "Each β is that of g's tangent plane at the row's point.",
+        "各行の β はその点における g の接平面による値。",
     )
     return Table("iterations", Text("FORM's iterations", "FORM の収束計算"), frame, columns, notes=(note,))
 
