@@ -69,4 +69,6 @@ def stiffener_rigidity(hw: Value, tw: Value, spacing: Value) -> FloatArray:
 def column_strength(slenderness: Value, fy: float, e: float) -> FloatArray:
     """Return σ_cr/f_y of a column of slenderness l/r (the specification's curve, as recalled)."""
     reduced = slenderness / np.pi * np.sqrt(fy / e)
-    return np.where(reduced <= 1, np.minimum(1.109 - 0.545 * reduced, 1), 1 / (0.773 + reduced**2))
+    return np.asarray(
+        np.where(reduced <= 1, np.minimum(1.109 - 0.545 * reduced, 1), 1 / (0.773 + reduced**2))
+    )
