@@ -149,6 +149,12 @@ def test_a_simulation_that_disagrees_is_warned_of(monkeypatch):
     assert "disagrees" in notes(beam(**{"cases.0.v_w": 0.1}), "warning")
 
 
+def test_a_survival_too_small_to_resolve_has_no_beta():
+    result = beam(**{"cases.0.k_w": 40, "cases.0.v_w": 0.1, "load.distribution": "lognormal"})
+    assert total(result) == 1
+    assert np.isnan([total(result, "beta"), total(result, "h_z_max")]).all()
+
+
 def test_a_probability_below_the_smallest_float_has_no_beta():
     result = king_post(**{"strength.distribution": "lognormal", "cases.0.k_w": 1e-6})
     assert total(result) == 0

@@ -92,6 +92,7 @@ def test_margins_that_determine_nothing(given, status):
     ("changes", "message"),
     [
         ({"by_section.0.weight_kn": 780}, "stays elastic"),
+        ({"by_section.0.weight_kn": 20_000}, "more likely than not"),
         ({"by_section.0.hoops.spacing_mm": 50}, "counts only up to"),
         (margins(1.05, 1.04) | {"rounding": 0.005, "safety.II": 3}, "rounding of its margins"),
     ],

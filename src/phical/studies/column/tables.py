@@ -30,9 +30,11 @@ def factors(frame: pd.DataFrame) -> Table:
     }
     note = Text(
         "The factors make M_u(f_ck/γ_mc, f_yk/γ_ms, N_k/γ_N) = γ_M M_k at FORM's design point, so they belong to each case's "
-        "own β, not to a target. γ_M includes the model error. N is positive in compression; the steel ratio is all bars over the gross area.",
+        "own β, not to a target. γ_M includes the model error, and a material's factor is below 1 where its scatter matters little. "
+        "N is positive in compression; the steel ratio is all bars over the gross area.",
         "各係数は FORM の設計点で M_u(f_ck/γ_mc, f_yk/γ_ms, N_k/γ_N) = γ_M M_k となる値であり、目標値ではなく各ケース自身の β に対応する。"
-        "γ_M は耐力修正係数を含む。N は圧縮を正とし、鉄筋比は全鉄筋量を全断面積で割った値である。",
+        "γ_M は耐力修正係数を含む。ばらつきの影響が小さい材料では係数が 1 を下回る。"
+        "N は圧縮を正とし、鉄筋比は全鉄筋量を全断面積で割った値である。",
     )
     title = Text("Probability of failure and partial factors", "破壊確率と部分安全係数")
     return Table("factors", title, frame, columns, tuple(SWEPT), LAW_NAMES, (note,))

@@ -7,8 +7,9 @@ ratio so far, and the static P_s its present one.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri_exp
 
-from phical.arrays import FloatArray
+from phical.arrays import BoolArray, FloatArray
 from phical.reliability import Estimate, Variable, monte_carlo
 from phical.reliability.series import LEAST_SURVIVAL, average_log_survival, failure, member_log_survival
 from phical.studies.laws import LAWS
@@ -36,6 +37,12 @@ class Crossing:
         return float(failure(self.so_far[-1]))
 
     @property
+    def beta(self) -> float:
+        """−Φ⁻¹(F_Z), or NaN where F_Z cannot be told from 0 or 1."""
+        beta = float(ndtri_exp(self.so_far[-1]))
+        return np.nan if np.isinf(beta) or self._unknown(self.so_far[-1]) else beta
+
+    @property
     def p_s_max(self) -> float:
         """The probability of failure with the load standing at its worst position."""
         return float(failure(self.static[self.worst]))
@@ -51,13 +58,16 @@ class Crossing:
         after = self.so_far[ends]
         before = np.append(0.0, after[:-1])
         hazard = failure(np.minimum(after - before, 0.0))
-        unknown = (after < np.log(LEAST_SURVIVAL)) & (self.loading.v_w > 0)
         return {
-            "h_z": np.where(unknown, np.nan, hazard),
+            "h_z": np.where(self._unknown(after), np.nan, hazard),
             "f_step": hazard * np.exp(before),
             "f_z": failure(after),
             "p_s": failure(self.static[ends]),
         }
+
+    def _unknown(self, log_survival: FloatArray) -> BoolArray:
+        """Return where a survival, being an average over a random load, is too small to have been resolved."""
+        return (log_survival < np.log(LEAST_SURVIVAL)) & (self.loading.v_w > 0)
 
 
 def cross(spec: Spec, structure: Structure, loading: Loading) -> Crossing:

@@ -30,9 +30,9 @@ def members(case: Case, crossing: Crossing) -> Iterator[Note]:
     en, ja = ([form.format(names) if names else "" for names in named] for form in (" ({})", "（{}）"))
     total, ratio = len(crossing.structure.members), crossing.f_z / crossing.p_s_max
     text = Text(
-        f"Truss, case {case.name}: F_Z is {ratio:.2f} times the largest P_s. The members with at least a tenth of "
-        f"the weakest one's probability number {len(moving)} of {total} under the moving load{en[0]}, "
-        f"and {len(standing)} under the standing one{en[1]}.",
+        f"Truss, case {case.name}: F_Z is {ratio:.2f} times the largest P_s. Of the {total} members, {len(moving)}{en[0]} "
+        f"contribute under the moving load and {len(standing)}{en[1]} under the standing one, counting those with "
+        "at least a tenth of the weakest one's probability.",
         f"トラスのケース {case.name}：F_Z は P_s の最大値の {ratio:.2f} 倍である。破壊確率が最弱部材の 1/10 以上の部材は、"
         f"移動荷重では {total} 本中 {len(moving)} 本{ja[0]}、静止荷重では {len(standing)} 本{ja[1]}である。",
     )

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri_exp
 
 from phical.reliability import Estimate
 from phical.reliability.series import failure
@@ -191,7 +190,6 @@ def _key(case: Case) -> dict[str, object]:
 
 
 def _totals(crossing: Crossing) -> dict[str, object]:
-    beta = ndtri_exp(crossing.so_far[-1])
     return {
         "k_w": crossing.loading.k_w,
         "v_c": crossing.loading.v_c,
@@ -199,6 +197,6 @@ def _totals(crossing: Crossing) -> dict[str, object]:
         "p_s_max": crossing.p_s_max,
         "ratio": crossing.f_z / (crossing.p_s_max or np.nan),
         "v_w": crossing.loading.v_w,
-        "beta": beta if np.isfinite(beta) else np.nan,
+        "beta": crossing.beta,
         "worst_position_m": crossing.structure.positions[crossing.worst],
     }

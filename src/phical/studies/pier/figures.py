@@ -45,7 +45,7 @@ def factors(means: pd.DataFrame) -> Iterator[Figure]:
 def moment_curvature(frame: pd.DataFrame) -> Figure:
     """Return each section's curve up to its ultimate state under each motion."""
     layers = []
-    # Type I ends sooner on the same curve, so it is drawn last.
+    # Type I follows the curve of type II until it crushes, so it is drawn on top.
     for (pier, motion), rows in frame.sort_values("motion", ascending=False, kind="stable").groupby(
         ["pier", "motion"], sort=False
     ):
@@ -58,8 +58,9 @@ def moment_curvature(frame: pd.DataFrame) -> Figure:
         Axis(Text("Moment (kNm)", "曲げモーメント (kNm)")),
         tuple(layers),
         Text(
-            "At nominal strengths, with no tension in the concrete. Each curve ends at the ultimate state.",
-            "設計基準強度を用い、コンクリートの引張は無視した。各曲線の終点が終局状態である。",
+            "At nominal strengths, with no tension in the concrete. Each curve falls as the cover crushes, "
+            "and ends at the ultimate state.",
+            "設計基準強度を用い、コンクリートの引張は無視した。かぶりの圧壊で曲げモーメントが低下し、終点が終局状態である。",
         ),
     )
 

@@ -50,6 +50,12 @@ def cautions(spec: Spec, outcomes: Sequence[Outcome]) -> Iterator[Note]:
                 f"{ja}：余裕度の丸め誤差により β に {width:.2f} の幅がある。",
             )
             yield Note("warning", text)
+        if each.values["beta"] < 0:
+            text = Text(
+                f"{en}, is more likely than not to pass its ultimate displacement.",
+                f"{ja}は、応答変位が終局変位を超える確率が 0.5 を上回る。",
+            )
+            yield Note("warning", text)
         if each.values["mu_r"] < 1:
             text = Text(
                 f"{en}, stays elastic. The equal-energy rule then overstates δ_r; check the units of its load.",
@@ -88,6 +94,13 @@ def assumptions(spec: Spec) -> Iterator[Note]:
                 "E_c follows the cube root of the concrete's strength, and the hoops' strength the bars'.",
                 "横拘束コンクリートの応力–ひずみ関係、終局ひずみおよび塑性ヒンジ長は平成 8 年道路橋示方書の式によるが、原文とは照合していない。"
                 "E_c はコンクリート強度の立方根に、帯鉄筋の強度は軸方向鉄筋の強度に比例させる。",
+            )
+        )
+        texts.append(
+            Text(
+                "The whole section is confined and carries one axial force up the pier. Crushed concrete carries nothing, "
+                "and the bars do not harden.",
+                "全断面を横拘束コンクリートとし、軸力は高さ方向に一定とする。圧壊したコンクリートは応力を負担せず、鉄筋のひずみ硬化は考えない。",
             )
         )
     for like in dict.fromkeys(pier.like for pier in spec.by_margins):
