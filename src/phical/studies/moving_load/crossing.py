@@ -67,7 +67,7 @@ class Crossing:
 
     def _unknown(self, log_survival: FloatArray) -> BoolArray:
         """Return where a survival, being an average over a random load, is too small to have been resolved."""
-        return (log_survival < np.log(LEAST_SURVIVAL)) & (self.loading.v_w > 0)
+        return np.asarray((log_survival < np.log(LEAST_SURVIVAL)) & (self.loading.v_w > 0))
 
 
 def cross(spec: Spec, structure: Structure, loading: Loading) -> Crossing:
