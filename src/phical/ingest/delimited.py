@@ -1,0 +1,199 @@
+"""Text files with commas, semicolons or tabs.
+
+Python's csv module reads any file. A large one whose rows are all regular goes through pyarrow
+instead, which gives the same Grid many times faster.
+"""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from phical.errors import InputError
+from phical.ingest import grid as grids
+from phical.ingest.encoding import to_utf8
+from phical.ingest.fields import ReadOptions
+from phical.ingest.grid import Grid
+
+HEAD_BYTES = 1_000_000
+FAST_FROM_BYTES = 200_000
+
+
+def read_delimited(raw: bytes, source: str, options: ReadOptions, wanted: Collection[str]) -> Grid:
+    """Return the table in a text file's bytes."""
+    data, inferred = to_utf8(raw, source, options.encoding)
+    if b"\0" in data:
+        raise InputError(f"{source}: this is not a text table. Save it as CSV, .xlsx or Parquet.")
+    data = data.removesuffix(b"\x1a")
+    head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
+    readings = [_head(head, mark, source, wanted) for mark in options.delimiter or ",;\t"]
+    _, delimiter, row, start, end = max(readings, key=lambda reading: reading[0])
+    header = grids.named_columns(source, row)
+    offset = len("".join(head[:end]).encode())
+    notes = (f"{source} was read as {inferred}.",) if inferred else ()
+
+    columns = (
+        _regular(data, offset, delimiter, len(row), len(header)) if len(data) >= FAST_FROM_BYTES else None
+    )
+    if columns is not None:
+        return Grid(
+            source,
+            header,
+            start,
+            columns,
+            np.arange(len(columns[0])) + end + 1,
+            "line",
+            delimiter,
+            notes=notes,
+        )
+    rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
+    columns = grids.to_columns(source, rows, len(header))
+    faults = {
+        lines[i]: f"{source}, line {lines[i]}: {cause}"
+        for i, cause in _ragged(rows, len(header), delimiter).items()
+    }
+    strays = grids.beside(rows, lines, len(header))
+    return Grid(
+        source,
+        header,
+        start,
+        columns,
+        np.array(lines, dtype=int),
+        "line",
+        delimiter,
+        faults=faults,
+        notes=notes,
+        strays=strays,
+    )
+
+
+def _head(
+    head: list[str], delimiter: str, source: str, wanted: Collection[str]
+) -> tuple[tuple[int, int], str, list[str], int, int]:
+    """Return the score of one delimiter, with its header row and that row's first and last line."""
+    reader = csv.reader(head, delimiter=delimiter, skipinitialspace=True)
+    rows, ends = [], [0]
+    try:
+        for row in islice(reader, grids.HEADER_ROWS):
+            rows.append(row)
+            ends.append(reader.line_num)
+    except csv.Error:
+        pass  # `_rows` meets the same fault and names its line.
+    if not rows:
+        if head:
+            raise InputError(
+                f"{source}, line 1: a cell is longer than the limit of {grids.MAX_CELL_LENGTH:,} characters."
+            )
+        return (0, 0), delimiter, [], 0, 0
+    index, score = grids.find_header(rows, wanted)
+    return score, delimiter, rows[index], ends[index] + 1, ends[index + 1]
+
+
+def _regular(
+    data: bytes, offset: int, delimiter: str, fields: int, width: int
+) -> list[pa.ChunkedArray] | None:
+    """Return the columns if each line is one row of `fields` cells with nothing beside the table."""
+    from pyarrow import csv as arrow_csv
+
+    quoted = data.find(b'"', offset) >= 0
+    if fields > grids.MAX_COLUMNS or (quoted and data.find(b' "', offset) >= 0):
+        return None
+    names = [str(index) for index in range(fields)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.py_buffer(data)[offset:],
+            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=quoted),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns, table = table.columns, None
+    if quoted and any(pc.any(pc.match_substring_regex(column, r"[\r\n]")).as_py() for column in columns):
+        return None
+    for index, column in enumerate(columns):
+        columns[index] = pc.utf8_trim_whitespace(column)
+    return list(columns[:width]) if all(grids.is_blank(column).all() for column in columns[width:]) else None
+
+
+def _rows(
+    text: str, delimiter: str, source: str, above: int, width: int
+) -> tuple[list[list[str]], list[int]]:
+    """Return the rows and the line on which each starts."""
+    # The strict reader, which alone notices an unclosed quote, takes no padding after a closing one.
+    text = (
+        re.sub(rf'((?:^|[{delimiter}\r\n]) *"[^"]*(?:""[^"]*)*") +(?=[{delimiter}\r\n]|$)', r"\1", text)
+        if '" ' in text
+        else text
+    )
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    rows, lines, line = [], [], above + 1
+    try:
+        for row in reader:
+            following = above + reader.line_num + 1
+            if following > line + 1 and any(_swallows(cell, delimiter, width) for cell in row):
+                raise csv.Error
+            if row:
+                rows.append(row)
+                lines.append(line)
+            line = following
+    except csv.Error as error:
+        cause = (
+            f"a cell is longer than the limit of {grids.MAX_CELL_LENGTH:,} characters, or "
+            if "limit" in str(error)
+            else ""
+        )
+        raise InputError(
+            f'{source}, line {line}: {cause}a quotation mark (") is not closed where its cell ends.'
+        ) from None
+    return rows, lines
+
+
+def _swallows(cell: str, delimiter: str, width: int) -> bool:
+    """Return whether a cell of several lines holds a row of data, as two stray quotes would make it."""
+    row_like = len(cell.splitlines()) > 1 and cell.count(delimiter) >= width - 1
+    return row_like and any(map(grids.looks_numeric, re.split(f"[{delimiter}\r\n]", cell)))
+
+
+def _ragged(rows: list[list[str]], width: int, delimiter: str) -> dict[int, str]:
+    """Return the rows whose length suggests that their values have slipped into other columns."""
+
+    def kind(cell: str) -> str:
+        return "number" if grids.looks_numeric(cell) else "text" if cell.strip() else "blank"
+
+    full = [i for i, row in enumerate(rows) if any(map(grids.looks_numeric, row))]
+    lengths = Counter(len(rows[i]) for i in full)
+    if not full or set(lengths) == {width}:
+        return {}
+    usual = max(lengths, key=lambda length: (lengths[length], length == width))
+    # Rows that all run on past the header are usual only if what they run on into is empty.
+    spills = sum(len(rows[i]) > width and kind(rows[i][width]) != "blank" for i in full)
+    usual = width if usual > width and 2 * spills > len(full) else usual
+    regular = [rows[i] for i in full if len(rows[i]) == usual]
+    last = {kind(row[width - 1]) if usual >= width else "blank" for row in regular} or {"number", "text"}
+    always = max((j for j in range(min(usual, width)) if all(row[j].strip() for row in regular)), default=-1)
+    faults = {}
+    for i in full:
+        count = len(rows[i])
+        if count > max(usual, width) and kind(rows[i][width]) in last:
+            advice = (
+                'Put quotes round a value that holds the separator, as in "1,5"'
+                if delimiter == ","
+                else "Check its separators"
+            )
+            faults[i] = (
+                f"the row has {count} cells but the header has {width}. {advice}; move a note into a named column."
+            )
+        elif count <= always and not rows[i][0].lstrip().startswith("#"):
+            faults[i] = (
+                f"the row has {count} cells but the header has {width}. Keep the separators of empty cells."
+            )
+    return faults

@@ -1,0 +1,112 @@
+"""From a text file's bytes to UTF-8.
+
+A byte-order mark or valid UTF-8 settles the matter. Otherwise each legacy code page is tried, and
+one is taken only if it alone gives the kind of characters that people type.
+"""
+
+import codecs
+import re
+from collections import Counter
+
+from phical.errors import InputError
+from phical.ingest.fields import setting
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LEGACY = ("cp932", "euc_jp", "cp1252")
+_WESTERN = set("°±²³µ·×÷Øø§€£–—‘’“”„«»…‰½¼¾©®™ºª\u00a0ßœŒšŠžŽ") | {chr(c) for c in range(0xC0, 0x100)} - set(
+    "ÐðÞþ"
+)
+_NON_ASCII = re.compile(r"[^\x00-\x7f]+")
+
+
+def to_utf8(raw: bytes, source: str, encoding: str | None) -> tuple[bytes, str]:
+    """Return the file in UTF-8, and the name of the code page if one had to be inferred."""
+    known = (
+        next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+        or encoding
+        or _unmarked_utf16(raw)
+    )
+    if known:
+        return _decode(raw, source, known).removeprefix("\ufeff").encode(errors="replace"), ""
+    if raw.isascii() or _try(raw, "utf-8") is not None:
+        return raw, ""
+    readings = {name: text for name in _LEGACY if (text := _try(raw, name)) is not None}
+    ranked = sorted((_oddity(text, name), name) for name, text in readings.items())
+    if ranked and ranked[0][0] <= 0.5 and (len(ranked) == 1 or ranked[1][0] - ranked[0][0] >= 0.2):
+        return readings[ranked[0][1]].encode(), ranked[0][1]
+    first = re.search(rb"[\x80-\xff]", raw)
+    samples = [
+        f'"{m[0][:10]}" in {name}' for name, text in readings.items() if (m := _NON_ASCII.search(text))
+    ]
+    raise InputError(
+        f"{source}, line {_line(raw[: first.start() if first else 0].decode())}: the text is not UTF-8 and its encoding is unclear"
+        + (f" (it reads {', '.join(samples)})" if samples else "")
+        + f'. Save it as "CSV UTF-8", or give {setting("encoding", ranked[0][1] if ranked else "cp932")}.'
+    )
+
+
+def _unmarked_utf16(raw: bytes) -> str | None:
+    even, odd = raw[0:4000:2].count(0), raw[1:4000:2].count(0)
+    if max(even, odd) * 8 > len(raw[:4000]) and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _try(raw: bytes, name: str) -> str | None:
+    try:
+        return raw.decode(name)
+    except UnicodeDecodeError:
+        return None
+
+
+def _line(before: str) -> int:
+    return len(re.findall(r"\r\n|\r|\n", before)) + 1
+
+
+def _decode(raw: bytes, source: str, name: str) -> str:
+    try:
+        # Windows saves "Shift_JIS" as CP932, which adds characters such as ① and ㎜.
+        return raw.decode("cp932" if codecs.lookup(name).name == "shift_jis" else name)
+    except UnicodeDecodeError as error:
+        line = _line(
+            error.object[: error.start].decode(
+                error.encoding if error.encoding != "charmap" else "latin-1", "replace"
+            )
+        )
+        raise InputError(
+            f'{source}, line {line}: the text is not valid {name}. Save the file as "CSV UTF-8".'
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f'{source}: "{name}" is not a known encoding; try utf-8, {", ".join(_LEGACY)}.'
+        ) from None
+
+
+def _oddity(text: str, name: str) -> float:
+    """Return the share of the non-ASCII text that nobody who writes in this code page would type."""
+    runs = Counter(_NON_ASCII.findall(text[:2_000_000]))
+    odd = _odd_western if name == "cp1252" else _odd_japanese
+    return sum(odd(run) for run in runs) / sum(map(len, runs)) if runs else 1.0
+
+
+def _odd_western(run: str) -> float:
+    # Two-byte characters misread as Latin come in long runs, or as pairs that are not both lower case.
+    if len(run) > 3 or (len(run) > 1 and not re.fullmatch(r"[ß-ÿ]+|\u00a0+.?|.\u00a0|[ÄÖÜ]ß", run)):
+        return len(run) * (1.0 if len(run) > 3 else 0.5)
+    return sum(character not in _WESTERN for character in run)
+
+
+def _odd_japanese(run: str) -> float:
+    def odd(character: str) -> float:
+        if "\uff61" <= character <= "\uff9f":  # Half-width katakana: real in words, suspect alone.
+            return 0.3 if re.fullmatch(r"[ｦｱ-ﾝ][･-ﾟ]{2,}", run) else 1.0
+        code = character.encode("cp932", "replace")
+        return 0.0 if len(code) == 2 and code < b"\x98\x73" else 0.7  # Symbols, kana and common kanji.
+
+    return sum(map(odd, run))

@@ -1,0 +1,57 @@
+"""What a caller asks of a table: its fields, the rules between them, and how the file was saved."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Field:
+    """One wanted column.
+
+    An `optional` column may be absent, and a `nullable` one may hold blanks. `categories` maps each
+    allowed value to its other spellings, as `aliases` does for the header; an `open` field takes
+    other values too.
+    """
+
+    name: str
+    kind: Literal["number", "text", "id"] = "number"
+    optional: bool = False
+    nullable: bool = False
+    above: float | None = None
+    within: tuple[float, float] | None = None
+    categories: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    aliases: tuple[str, ...] = ()
+    open: bool = False
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A check across columns. `broken` marks the rows at fault, which are reported at `column`."""
+
+    column: str
+    cause: str
+    broken: Callable[[pd.DataFrame], "pd.Series[bool]"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Settings that resolve what a file leaves ambiguous.
+
+    `columns` maps a field to the file's own header, and `scale` multiplies a field into its unit.
+    """
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
+    total_rows: Literal["skip", "keep"] | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    scale: Mapping[str, float] = field(default_factory=dict)
+
+
+def setting(name: str, value: str) -> str:
+    """Return how to give a setting, for the end of a message."""
+    return f'{name} = "{value}" under [data], or --{name.replace("_", "-")} {value}'

@@ -1,0 +1,173 @@
+"""A table as text, whatever file it came from, with the place of every cell."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from phical.arrays import BoolArray, IntArray
+from phical.errors import InputError
+
+MAX_FILE_BYTES = 2 * 1024**3
+MAX_COLUMNS = 2_000
+MAX_CELLS = 200_000_000
+MAX_CELL_LENGTH = 10_000
+HEADER_ROWS = 200
+"""How far down a file the header is looked for."""
+UNSAVED = "#UNCALCULATED"
+"""Stands for a formula that was saved without its value, so that it is never taken for a blank."""
+
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows below a header. `typed` marks, per column, the cells that the file stored as numbers."""
+
+    source: str
+    header: list[str]
+    header_line: int
+    columns: list[pa.ChunkedArray]
+    lines: IntArray
+    counted_in: Literal["line", "cell", "row"] = "line"
+    delimiter: str = ""
+    typed: dict[int, BoolArray] = field(default_factory=dict)
+    sha256: str = ""
+    # Faults found while reading, by line; notes on what was assumed; cells that lie outside the table.
+    faults: dict[int, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    strays: tuple[tuple[int, str], ...] = ()
+
+    def __post_init__(self) -> None:
+        for index, column in enumerate(self.columns):
+            if (pc.max(pc.binary_length(column)).as_py() or 0) > MAX_CELL_LENGTH:
+                long = np.flatnonzero(pc.utf8_length(column).to_numpy() > MAX_CELL_LENGTH)
+                if long.size:
+                    place = self.place(self.lines[long[0]], index)
+                    raise InputError(
+                        f"{place}: the cell is longer than the limit of {MAX_CELL_LENGTH:,} characters."
+                    )
+
+    @property
+    def line_word(self) -> str:
+        """What the analyst's editor calls a row."""
+        return "line" if self.counted_in == "line" else "row"
+
+    def place(self, line: int, column: int | None = None) -> str:
+        """Return where a row or a cell is, as the analyst's editor would show it."""
+        where = f"{self.line_word} {line}"
+        if column is None:
+            return f"{self.source}, {where}"
+        if self.counted_in == "cell":
+            where = f"cell {cell_name(line, column)}"
+        return f"{self.source}, {where}, column {shorten(self.header[column])}"
+
+    def cell(self, row: int | np.integer, column: int) -> str:
+        """Return the text of one cell."""
+        return str(self.columns[column][int(row)].as_py())
+
+    def keep(self, rows: BoolArray) -> "Grid":
+        """Return the grid with only the marked rows."""
+        if rows.all():
+            return self
+        columns = [column.filter(rows) for column in self.columns]
+        return replace(
+            self, columns=columns, lines=self.lines[rows], typed={j: t[rows] for j, t in self.typed.items()}
+        )
+
+
+def cell_name(line: int, column: int) -> str:
+    """Return a spreadsheet's name for a cell, such as C14."""
+    from openpyxl.utils import get_column_letter
+
+    return f"{get_column_letter(column + 1)}{line}"
+
+
+def shorten(text: str) -> str:
+    """Return a user's text on one line and at a length that suits a message."""
+    return "".join(c if c.isprintable() else " " for c in text[:60]) + ("..." if len(text) > 60 else "")
+
+
+def fold(text: str) -> str:
+    """Return a header or category without its case, character width, spaces and joining marks."""
+    return re.sub(r"[\s_\-.·・\u200b\ufeff]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """Return a header such as `depth (mm)` as its name and the text in brackets."""
+    match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header[:200]))
+    return (match[1], match[2]) if match else (header, "")
+
+
+def looks_numeric(text: str) -> bool:
+    """Return whether a cell holds only digits and the marks that go with them."""
+    return bool(re.fullmatch(r"[-+−]?[.,]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?", text.strip()))
+
+
+def find_header(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> tuple[int, tuple[int, int]]:
+    """Return the index of the header row, and a score by which two readings of a file can be compared.
+
+    It is the row that names most of the wanted columns; failing that, the first full row of words.
+    """
+    keys = {fold(name) for name in wanted}
+    filled = [[cell for cell in row[: 10 * MAX_COLUMNS] if cell.strip()] for row in rows]
+    widest = max(map(len, filled), default=0)
+
+    def score(index: int) -> tuple[int, bool, bool, int]:
+        cells = filled[index]
+        if sum(map(looks_numeric, cells)) > len(cells) / 2 and index:
+            return (0, False, False, -index)
+        spellings = (
+            {fold(cell), fold(split_unit(cell)[0]), fold("".join(split_unit(cell)))} for cell in cells
+        )
+        named = sum(not keys.isdisjoint(spelling) for spelling in spellings)
+        return (named, 2 * len(cells) > widest, bool(cells) and not cells[0].lstrip().startswith("#"), -index)
+
+    best = max(range(len(rows)), key=score, default=0)
+    return best, (score(best)[0], len(filled[best])) if rows else (0, 0)
+
+
+def named_columns(source: str, row: Sequence[str]) -> list[str]:
+    """Return a header row, trimmed, up to its last name."""
+    header = [cell.strip().lstrip("\ufeff") for cell in row]
+    while header and not header[-1]:
+        header.pop()
+    if not header:
+        raise InputError(f"{source}: the file is empty, or has no header in its first {HEADER_ROWS} rows.")
+    if len(header) > MAX_COLUMNS:
+        raise InputError(f"{source}: {len(header):,} columns are more than the limit of {MAX_COLUMNS:,}.")
+    if max(map(len, header)) > MAX_CELL_LENGTH:
+        raise InputError(f"{source}: a header is longer than the limit of {MAX_CELL_LENGTH:,} characters.")
+    return header
+
+
+def check_size(source: str, rows: int, columns: int) -> None:
+    """Refuse a table that is beyond the limit on cells."""
+    if rows * columns > MAX_CELLS:
+        raise InputError(f"{source}: the table is larger than the limit of {MAX_CELLS:,} cells.")
+
+
+def to_columns(source: str, rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
+    """Return the first `width` columns of the rows, trimmed, with short rows filled out."""
+    check_size(source, len(rows), width)
+    columns = [*zip_longest(*(row[:width] for row in rows), fillvalue="")]
+    columns += [("",) * len(rows)] * (width - len(columns))
+    return [pc.utf8_trim_whitespace(pa.chunked_array([column], pa.string())) for column in columns]
+
+
+def beside(rows: Sequence[Sequence[str]], lines: Sequence[int], width: int) -> tuple[tuple[int, str], ...]:
+    """Return the cells to the right of the last named column, with their lines."""
+    return tuple(
+        (line, cell) for line, row in zip(lines, rows, strict=True) for cell in row[width:] if cell.strip()
+    )
+
+
+def is_blank(column: pa.ChunkedArray) -> BoolArray:
+    """Return which cells of a column are empty."""
+    return np.asarray(pc.equal(column, "").to_numpy())

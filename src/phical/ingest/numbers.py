@@ -1,0 +1,138 @@
+"""Numbers as people type them.
+
+`12,5` and `1,234.5` can be read only one way. `1,234` cannot: it takes the decimal mark that the
+rest of its column shows, else the other wanted columns, and otherwise it is refused.
+"""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from phical.arrays import FloatArray
+from phical.ingest.fields import setting
+from phical.ingest.grid import UNSAVED, Grid
+
+MISSING = (
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "―",
+    "−",
+    "－",
+    "ー",
+    "NA",
+    "N/A",
+    "na",
+    "n/a",
+    "n.a.",
+    "N.A.",
+    "NaN",
+    "nan",
+    "NULL",
+    "null",
+)
+
+# Unicode's own folding (NFKC) is too generous: it would read 10² as 102.
+_ASCII = str.maketrans("０１２３４５６７８９．，＋－−ｅＥ\u00a0\u202f\u2009’", "0123456789.,+--eE   '")
+_READINGS = {
+    mark: re.compile(
+        rf"([-+]?)(?:([0-9]*)|([1-9][0-9]{{0,2}}([{other} '])[0-9]{{3}}(?:\4[0-9]{{3}})*))(?:[{mark}]([0-9]*))?([eE][-+]?[0-9]+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+Parsed = tuple[FloatArray, dict[int, str]]
+"""A column's values, NaN where blank or bad, and the cause for each bad row."""
+
+
+def parse_columns(grid: Grid, indices: Collection[int], decimal: str | None) -> dict[int, Parsed]:
+    """Return the numbers in some columns of a grid."""
+    # A file with commas between its cells, or with typed cells, has decimal points unless it shows otherwise.
+    default = "." if grid.delimiter in ("", ",") else None
+    if (decimal or default) == ".":
+        plain = {index: plain_numbers(grid.columns[index]) for index in indices}
+        if all(values is not None for values in plain.values()):
+            return {index: (values, {}) for index, values in plain.items() if values is not None}
+
+    columns = {index: _Distinct(grid, index) for index in indices}
+    shown = set().union(*(column.marks for column in columns.values()))
+    parsed = {}
+    for index, column in columns.items():
+        marks = {decimal} if decimal else column.marks or shown
+        parsed[index] = column.resolve(
+            min(marks) if len(marks) == 1 else None, bool(decimal), None if marks else default
+        )
+    return parsed
+
+
+def plain_numbers(column: pa.ChunkedArray) -> FloatArray | None:
+    """Return a column of finite numbers with decimal points and blanks, or None if it holds anything else."""
+    blank = pc.equal(column, "")
+    blanks = pc.sum(blank).as_py() or 0
+    try:
+        values: FloatArray = pc.cast(
+            pc.if_else(blank, None, column) if blanks else column, pa.float64()
+        ).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    return values if np.count_nonzero(np.isfinite(values)) + blanks == len(values) else None
+
+
+def _readings(text: str) -> dict[str, float]:
+    """Return the cell's value under each decimal mark that can read it."""
+    found, text = {}, text.translate(_ASCII)
+    for mark, pattern in _READINGS.items():
+        match = pattern.fullmatch(text)
+        if match and (match[2] or match[3] or match[5]) and not (match[3] and match[6]):
+            whole = match[2] or re.sub(r"\D", "", match[3] or "")
+            value = float(f"{match[1]}{whole}.{match[5] or 0}{match[6] or ''}")
+            if np.isfinite(value):
+                found[mark] = value
+    return found
+
+
+class _Distinct:
+    """The distinct texts of a column, each read once."""
+
+    def __init__(self, grid: Grid, index: int) -> None:
+        column = grid.columns[index]
+        self.typed = grid.typed.get(index, np.zeros(len(column), dtype=bool))
+        self.exact = column.filter(self.typed).to_pylist()
+        typed_in = (
+            pc.if_else(self.typed, "", column).cast(pa.large_string()).combine_chunks().dictionary_encode()
+        )
+        self.codes = typed_in.indices.to_numpy()
+        self.texts: list[str] = typed_in.dictionary.to_pylist()
+        self.readings = [_readings(text) for text in self.texts]
+        self.marks = {mark for found in self.readings if len(found) == 1 for mark in found}
+
+    def resolve(self, mark: str | None, stated: bool, default: str | None) -> Parsed:
+        """Read each text, using `mark` where it is ambiguous, and throughout if the user `stated` it."""
+        values, causes = np.full(len(self.texts), np.nan), {}
+        for code, (text, found) in enumerate(zip(self.texts, self.readings, strict=True)):
+            chosen = mark or (default if "." in text.translate(_ASCII) else None)
+            if chosen in found:
+                values[code] = found[chosen]
+            elif found and stated:
+                causes[code] = f'is not a number with the decimal mark "{mark}".'
+            elif len(set(found.values())) == 1:
+                values[code] = next(iter(found.values()))
+            elif found:
+                choices = " or ".join(f"{value:g}" for value in sorted(found.values()))
+                causes[code] = f'could be {choices}. Give {setting("decimal", ".")} (or ",").'
+            elif text == UNSAVED:
+                causes[code] = "marks a formula with no saved value. Open the workbook in Excel and save it."
+            elif text not in MISSING:
+                causes[code] = "is not a number."
+        numbers = values[self.codes]
+        numbers[self.typed] = [float(text or "nan") for text in self.exact]
+        faults = {
+            int(row): causes[self.codes[row]] for row in np.flatnonzero(np.isin(self.codes, list(causes)))
+        }
+        faults |= {int(row): "is not a finite number." for row in np.flatnonzero(np.isinf(numbers))}
+        return np.where(np.isinf(numbers), np.nan, numbers), faults
