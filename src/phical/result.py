@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 if TYPE_CHECKING:
     import pandas as pd
-    from numpy.typing import ArrayLike
+    from numpy.typing import ArrayLike, NDArray
 
 Language: TypeAlias = Literal["en", "ja"]
 
@@ -77,7 +77,7 @@ class Points:
     x: ArrayLike
     y: ArrayLike
     label: Label = ""
-    names: Sequence[str] = ()
+    names: Sequence[str] | NDArray[Any] = ()
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from phical import __version__
@@ -148,7 +149,7 @@ def _edges(text: str) -> list[float]:
         edges = [float(edge) for edge in text.split(",")]
     except ValueError:
         edges = []
-    if len(edges) < 2 or not all(a < b for a, b in zip(edges, edges[1:], strict=False)):
+    if len(edges) < 2 or not all(a < b for a, b in pairwise(edges)):
         raise argparse.ArgumentTypeError(
             f'"{text}" should be two or more increasing numbers, such as 0,0.5,1'
         )

@@ -160,7 +160,7 @@ def _each(studies: list[Path], work: Callable[[Path], None]) -> int:
         except MemoryError:
             print(f"{study}: there is not enough memory for this study.", file=sys.stderr)
         except Exception:
-            traceback.print_exc()
+            traceback.print_exc(limit=-8)
             print(
                 f"{study}: this is a fault in phical itself. Please report it with the lines above.",
                 file=sys.stderr,

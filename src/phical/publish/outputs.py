@@ -32,7 +32,9 @@ def save(
     """
     folder = Path(folder)
     record = manifest.provenance(result.inputs, study, {**(options or {}), "lang": lang, "report": report})
-    record["tables"] = {table.name: {"keys": table.keys, "given": table.given} for table in result.tables}
+    record["tables"] = {
+        table.name: {"keys": list(table.keys), "given": list(table.given)} for table in result.tables
+    }
     record["summary"] = summary(result, lang)
     if result.synthetic:
         marked = [

@@ -48,7 +48,7 @@ def report_files(result: Result, lang: Language, record: Mapping[str, Any]) -> I
         tables={
             table.name: read(table, lang, result.synthetic, MAX_ROWS)
             for table in result.tables
-            if table.columns and table is not result.headline
+            if table.columns and table.name != result.headline.name
         },
         data_only=[table.name for table in result.tables if not table.columns],
         figures=drawn,

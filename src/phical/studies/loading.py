@@ -2,9 +2,11 @@
 
 import hashlib
 import importlib
+import os
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -13,7 +15,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from phical.errors import InputError, suggestion
+from phical.errors import AnalysisError, InputError, suggestion
 from phical.result import Note, Result
 from phical.studies.spec import Context, StudySpec
 
@@ -37,7 +39,8 @@ def check_study(
     )
     spec = _load(Path(path), context)
     check = getattr(_kind(spec.kind), "check", None)
-    return tuple(check(spec, context) or ()) if check else ()
+    with _blaming(Path(path)):
+        return tuple(check(spec, context) or ()) if check else ()
 
 
 def run_study(
@@ -56,7 +59,8 @@ def run_study(
         Path(path).parent, None if data is None else Path(data), report, progress, reading=reading or {}
     )
     spec = _load(Path(path), context)
-    result: Result = _kind(spec.kind).run(spec, context)
+    with _blaming(Path(path)):
+        result: Result = _kind(spec.kind).run(spec, context)
     cited = not spec.source or any(note.text == spec.source for note in result.notes)
     notes = result.notes if cited else (*result.notes, Note("source", spec.source))
     return replace(result, title=spec.title or result.title, notes=notes, inputs=dict(context.inputs))
@@ -68,6 +72,23 @@ def parse_spec(model: type[_Model], values: Mapping[str, Any], source: str, text
         return model.model_validate(values)
     except ValidationError as error:
         raise InputError(*(_describe(fault, model, source, text) for fault in error.errors())) from None
+
+
+@contextmanager
+def _blaming(study: Path) -> Iterator[None]:
+    """Lead each fault with the study file's name, unless it starts with a file's name already."""
+
+    def named(fault: str) -> str:
+        heads = (fault[: mark.start()] for mark in re.finditer(r"[,:] ", fault[:500]))
+        return fault if any(map(os.path.isfile, heads)) else f"{study}: {fault}"
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*map(named, error.faults)) from None
+    except AnalysisError as error:
+        error.args = (named(str(error)),)
+        raise
 
 
 def _kind(name: str) -> ModuleType:
@@ -100,7 +121,7 @@ def _load(path: Path, context: Context) -> StudySpec:
 
 
 def _describe(fault: ErrorDetails, model: type[BaseModel], source: str, text: str) -> str:
-    location = fault["loc"]
+    location = tuple(step for step in fault["loc"] if step != "[key]")
     if fault["type"] == "extra_forbidden":
         cause = (
             f"this key is not known.{suggestion(str(location[-1]), _keys(model, location[:-1]), cutoff=0)}"

@@ -1,0 +1,94 @@
+"""Checks on the evidence behind a factor. They flag; none removes a specimen."""
+
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from phical.arrays import FloatArray, IntArray
+from phical.calibration.groups import Group, without
+from phical.calibration.sgst import Sgst
+
+TAIL = 0.05
+FEWEST_FOR_LAW = 8
+
+
+class Trend(NamedTuple):
+    """A straight line's slope, the p-value of its being flat, and the residuals."""
+
+    slope: float
+    p_value: float
+    residuals: FloatArray
+
+
+def trend(
+    x: FloatArray, y: FloatArray, weights: FloatArray | None = None, series: IntArray | None = None
+) -> Trend | None:
+    """Return the regression of y on x, or None if too few points differ in x.
+
+    Errors are clustered by series where there are five or more, and otherwise allow for unequal scatter (HC3).
+    """
+    from statsmodels.regression.linear_model import WLS
+
+    if len(x) < 4 or len(np.unique(x)) < 3:
+        return None
+    if np.ptp(y) <= 1e-12:
+        return Trend(0.0, 1.0, np.zeros_like(y))
+    scale = x.std()
+    model = WLS(
+        y,
+        np.column_stack([np.ones_like(x), (x - x.mean()) / scale]),
+        weights=1.0 if weights is None else weights,
+    )
+    with warnings.catch_warnings(action="ignore"):  # A perfect line divides by zero on its way to p = 0.
+        if series is not None and len(np.unique(series)) >= 5:
+            fit = model.fit(
+                cov_type="cluster", cov_kwds={"groups": np.unique(series, return_inverse=True)[1]}, use_t=True
+            )
+        else:
+            fit = model.fit(cov_type="HC3" if weights is None else "nonrobust", use_t=True)
+        return Trend(float(fit.params[1] / scale), float(fit.pvalues[1]), fit.resid)
+
+
+class LawFit(NamedTuple):
+    """How one law fits: its log-likelihood, Anderson–Darling p-value, lower 5 % fractile, and the tests below that."""
+
+    log_likelihood: float
+    p_value: float
+    fractile: float
+    below: int
+
+
+def law_fits(ratios: FloatArray) -> dict[str, LawFit]:
+    """Return the fit of the normal and the lognormal law, or nothing for too few or identical ratios."""
+    from statsmodels.stats.diagnostic import normal_ad
+
+    if len(ratios) < FEWEST_FOR_LAW or np.ptp(ratios) <= 1e-12:
+        return {}
+    fits, logs = {}, np.log(ratios)
+    for name, values, back, jacobian in (
+        ("normal", ratios, float, 0.0),
+        ("lognormal", logs, np.exp, logs.sum()),
+    ):
+        fractile = float(back(values.mean() + ndtri(TAIL) * values.std(ddof=1)))
+        with warnings.catch_warnings(action="ignore"):  # A far outlier overflows on its way to p = 0.
+            p_value = float(normal_ad(values)[1])
+        likelihood = -len(values) / 2 * (np.log(2 * np.pi * values.var()) + 1) - jacobian
+        fits[name] = LawFit(float(likelihood), p_value, fractile, int((ratios < fractile).sum()))
+    return fits
+
+
+def phi_without_each(group: Group, sgst: Sgst) -> FloatArray:
+    """Return the group's φ without each of its specimens in turn."""
+    assert group.tests is not None
+    gaps = group.tests.ratio[group.rows] - group.p_m
+    return sgst.factors(without(group, np.ones(1), gaps, gaps**2))["phi"]
+
+
+def shifted_edges(edges: Sequence[float]) -> list[FloatArray]:
+    """Return the edges with the inner ones moved either way, by a tenth and by a quarter of the narrower bin beside each."""
+    widths = np.diff(edges)
+    room = np.concatenate([[0], np.nan_to_num(np.minimum(widths[:-1], widths[1:]), posinf=0), [0]])
+    return [np.array(edges) + share * room for share in (-0.25, -0.1, 0.1, 0.25)]

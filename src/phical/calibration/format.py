@@ -1,0 +1,47 @@
+"""What every format of resistance factor provides, and the two ways of weighting bins into one row."""
+
+from typing import ClassVar, Literal, TypeAlias
+
+import numpy as np
+
+from phical.arrays import FloatArray
+from phical.calibration.groups import Group, Summary
+from phical.result import Text
+from phical.settings import Section
+
+Weighting: TypeAlias = Literal["statistics", "columns"]
+"""Average P_m and σ_P by N and derive the rest (report §3), or average every column on its own (§4)."""
+
+
+class Format(Section):
+    """A format's constants, which a study file may override, and its formulas."""
+
+    shown: ClassVar[dict[str, Text]]
+    """The headings of the columns that are shown for reading."""
+
+    def statistics(self, group: Group) -> Group:
+        """Return the measures of bias and scatter that the format starts from."""
+        return group
+
+    def factors(self, s: Summary) -> dict[str, FloatArray]:
+        """Return the format's columns for each group; NaN where it has no answer."""
+        raise NotImplementedError
+
+    def describe(self) -> Text:
+        """Return the format and its constants in a sentence."""
+        raise NotImplementedError
+
+    def combined(self, s: Summary, weighting: Weighting) -> dict[str, FloatArray]:
+        """Return the columns of one row from the groups along the last axis. A group under two specimens has no weight."""
+        with np.errstate(all="ignore"):
+            if s.n.shape[-1] == 1:
+                return {name: values[..., 0] for name, values in self.factors(s).items()}
+            weights = np.where(s.n > 1, s.n, 0)
+            total = weights.sum(axis=-1)
+
+            def average(values: FloatArray) -> FloatArray:
+                return np.asarray(np.where(weights > 0, weights * values, 0).sum(axis=-1) / total)
+
+            if weighting == "columns":
+                return {name: average(values) for name, values in self.factors(s).items()}
+            return self.factors(Summary(total, average(s.p_m), average(s.sigma_p)))

@@ -1,0 +1,115 @@
+"""Groups of ratios P = tested / predicted, known by their specimens or only by n, mean and sd."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from phical.arrays import FloatArray, IntArray
+
+EDGE_TOLERANCE = 1e-12
+"""A slenderness this near an edge, relatively, is on it: 3 × 0.2 belongs to the bin that ends at 0.6."""
+
+
+class Summary(NamedTuple):
+    """Counts, means and sample standard deviations. The last axis runs over groups."""
+
+    n: FloatArray
+    p_m: FloatArray
+    sigma_p: FloatArray
+
+    @classmethod
+    def of(cls, groups: Sequence["Group"]) -> "Summary":
+        """Return the groups' statistics side by side."""
+        return cls(
+            *np.array([(group.n, group.p_m, group.sigma_p) for group in groups], dtype=float).reshape(-1, 3).T
+        )
+
+    @property
+    def squares(self) -> FloatArray:
+        """Sums of squares about the means."""
+        return np.where(self.n > 1, (self.n - 1) * self.sigma_p**2, 0.0)
+
+
+@dataclass(frozen=True)
+class Tests:
+    """Specimens' tested and predicted strengths, and the number of each one's series where that is known."""
+
+    tested: FloatArray
+    predicted: FloatArray
+    series: IntArray | None = None
+
+    @cached_property
+    def ratio(self) -> FloatArray:
+        """P of each specimen."""
+        return self.tested / self.predicted
+
+
+@dataclass(frozen=True)
+class Group:
+    """One bin or group. With `tests`, its specimens are the ones at `rows`."""
+
+    n: int
+    p_m: float
+    sigma_p: float
+    tests: Tests | None = None
+    rows: IntArray | slice | None = None
+
+    @classmethod
+    def of(cls, tests: Tests, rows: IntArray | slice) -> "Group":
+        """Return the group of some specimens."""
+        return cls(*moments(tests.ratio[rows]), tests, rows)
+
+
+def moments(values: FloatArray) -> tuple[int, float, float]:
+    """Return n, the mean and the sample standard deviation. Sorting first makes them the same in any row order."""
+    n = len(values)
+    if n < 2:
+        return n, float(values[0]) if n else np.nan, np.nan
+    values = np.sort(values)
+    mean = float(values.mean())
+    values -= mean
+    return n, mean, float(np.sqrt(np.square(values, out=values).sum() / (n - 1)))
+
+
+def pool(groups: Sequence[Group]) -> Group:
+    """Return the group that all these would form together, scatter between them included."""
+    s = Summary.of([group for group in groups if group.n])
+    n = int(s.n.sum())
+    mean = float((s.n * s.p_m).sum() / n) if n else np.nan
+    squares = s.squares.sum() + (s.n * (s.p_m - mean) ** 2).sum()
+    return Group(n, mean, float(np.sqrt(squares / (n - 1))) if n > 1 else np.nan)
+
+
+def without(group: Group, n: FloatArray, sums: FloatArray, squares: FloatArray) -> Summary:
+    """Return the group less each of some parts, given by their counts and their sums of P − P_m and of its square."""
+    rest = group.n - n
+    with np.errstate(all="ignore"):
+        left = Summary.of([group]).squares - squares - sums**2 / rest
+        return Summary(
+            rest,
+            group.p_m - sums / rest,
+            np.where(rest > 1, np.sqrt(np.maximum(left, 0) / (rest - 1)), np.nan),
+        )
+
+
+def bin_index(x: FloatArray, edges: Sequence[float]) -> IntArray:
+    """Return each value's bin, or −1 outside them all. Bins are (lower, upper]; the first includes its lower edge."""
+    limits = np.array(edges, dtype=float)
+    slack = EDGE_TOLERANCE * np.abs(np.where(np.isinf(limits), 0, limits))
+    limits[1:] += slack[1:]
+    limits[0] = np.nextafter(limits[0] - slack[0], -np.inf)
+    index = np.searchsorted(limits, x) - 1
+    index[index == len(limits) - 1] = -1
+    return index
+
+
+def split(codes: IntArray, size: int) -> list[IntArray]:
+    """Return the rows that hold each code from 0 to `size` − 1. A negative code is in none."""
+    if size <= 8:
+        return [np.flatnonzero(codes == code) for code in range(size)]
+    small = codes.astype(np.int16) if size < 2**15 else codes  # Small integers sort in linear time.
+    order = np.argsort(small, kind="stable")
+    return np.split(order, np.searchsorted(small[order], np.arange(size)))[1:]

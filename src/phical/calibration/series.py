@@ -1,0 +1,57 @@
+"""Tests from one programme share steel, rig and crew, so the series, not the specimen, is the independent unit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from phical.arrays import FloatArray, IntArray
+from phical.calibration.groups import Group, Summary, without
+from phical.calibration.intervals import CONFIDENCE
+
+
+def _sums(group: Group, size: int = 0) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return each series' count, and its sums of P − P_m and of its square."""
+    assert group.tests is not None and group.tests.series is not None
+    codes, gaps = group.tests.series[group.rows], group.tests.ratio[group.rows] - group.p_m
+
+    def total(values: FloatArray) -> FloatArray:
+        # Values rounded to a common grain add exactly, so the row order cannot show in the last digit.
+        grain = np.ldexp(1.0, np.frexp(np.abs(values).max(initial=1e-200) * max(len(values), 1))[1] - 52)
+        return np.asarray(np.bincount(codes, np.rint(values / grain), size) * grain)
+
+    return np.bincount(codes, minlength=size).astype(float), total(gaps), total(gaps**2)
+
+
+def leave_out(groups: Sequence[Group]) -> tuple[IntArray, IntArray, Summary]:
+    """Return the series in the groups, their sizes, and the groups' statistics without each: [series, group]."""
+    tests = groups[0].tests
+    assert tests is not None and tests.series is not None
+    parts = [_sums(group, int(tests.series.max()) + 1) for group in groups]
+    sizes = np.sum([n for n, *_ in parts], axis=0).astype(int)
+    present = np.flatnonzero(sizes)
+    rests = [
+        without(group, *(values[present] for values in part))
+        for group, part in zip(groups, parts, strict=True)
+    ]
+    return present, sizes[present], Summary(*(np.column_stack(values) for values in zip(*rests, strict=True)))
+
+
+def jackknife_margin(left_out: FloatArray) -> float:
+    """Return half the width of an interval, from a factor's values without each series in turn; NaN for one series."""
+    count = len(left_out)
+    if count < 2:
+        return np.nan
+    return float(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * np.sqrt((count - 1) * left_out.var()))
+
+
+def share_between(group: Group) -> float:
+    """Return the share of the variance that lies between series: the one-way ANOVA intraclass correlation."""
+    n, sums, squares = _sums(group)
+    n, sums = n[n > 0], sums[n > 0]
+    if not 1 < len(n) < group.n or not group.sigma_p > 0:
+        return np.nan
+    explained = (sums**2 / n).sum()
+    between, within = explained / (len(n) - 1), max(squares.sum() - explained, 0) / (group.n - len(n))
+    typical = (group.n - (n**2).sum() / group.n) / (len(n) - 1)
+    return float(max(between - within, 0) / (between + (typical - 1) * within))

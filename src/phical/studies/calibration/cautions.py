@@ -1,0 +1,110 @@
+"""The warnings that every run gives, report or not: thin bins, a low bin behind a mean, and a series that rules φ."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from phical.arrays import FloatArray, IntArray
+from phical.calibration import series
+from phical.calibration.groups import Summary
+from phical.calibration.sgst import Sgst
+from phical.result import Note, Text
+from phical.studies.calibration import words
+from phical.studies.calibration.predictions import Prediction
+from phical.studies.calibration.tables import Factors
+
+HIDDEN = 0.05
+"""A bin whose φ lies this far below the weighted mean's is warned of."""
+RULING = 0.02
+"""A series is warned of if leaving it out moves φ this much, and half as much again as any other."""
+_LISTED = 8
+
+
+def thin_rows(f: Factors, fewest: int) -> Text | None:
+    """Return the bins and groups with too few specimens to trust, if there are any."""
+    rows = f.grouping.rows
+    thin = [
+        i
+        for i, row in enumerate(rows)
+        if (row.kind in ("bin", "group") or len(rows) == 1) and 0 < f.values[i]["n"] < fewest
+    ]
+    names = [words.joined([f.name_of(i), f"(N = {f.values[i]['n']})"], " ", " ") for i in thin[:_LISTED]]
+    return words.joined([*names, "..." * (len(thin) > _LISTED)]) if thin else None
+
+
+def series_influence(prediction: Prediction, sgst: Sgst) -> tuple[IntArray, IntArray, FloatArray]:
+    """Return a curve's series, their sizes, and the pooled φ without each, the most influential first."""
+    present, sizes, rest = series.leave_out([prediction.group])
+    phis = sgst.factors(rest)["phi"][:, 0]
+    order = np.argsort(-np.abs(phis - sgst.factors(Summary.of([prediction.group]))["phi"]), kind="stable")
+    return present[order], sizes[order], phis[order]
+
+
+def series_sentence(name: str, size: int, phi: float, without: float) -> Text:
+    """Return what leaving out one series does."""
+    before, after = (words.phi_words(value) for value in (phi, without))
+    return Text(
+        f"series {name} ({size:,} tests) moves φ most: pooled φ is {before.en} with it and {after.en} without. It is flagged, not removed.",
+        f"シリーズ {name}（{size:,} 体）の影響が最も大きく、一括の φ は含めると {before.ja}、除くと {after.ja}。除外はしていない。",
+    )
+
+
+def cautions(factors: Sequence[Factors], predictions: Sequence[Prediction], fewest: int) -> Iterator[Note]:
+    """Yield the warnings, one sentence of each kind for the whole study."""
+    alone, method = len(factors) == 1, factors[0].method
+    for prediction in (p for p in predictions if p.tests.series is not None and p.group.n > 2):
+        codes, sizes, phis = series_influence(prediction, method.sgst)
+        phi = method.sgst.factors(Summary.of([prediction.group]))["phi"][0]
+        shifts = np.abs(phis - phi)
+        if len(codes) > 2 and shifts[0] >= max(RULING, 1.5 * shifts[1]):
+            yield Note(
+                "warning",
+                words.about(
+                    prediction.curve.label,
+                    series_sentence(prediction.series[codes[0]], sizes[0], phi, phis[0]),
+                ),
+            )
+    hidden, thin = [], []
+    for f in factors:
+        label, overall = "" if alone else f.grouping.spec.label, f.values[f.overall]
+        if not f.values[-1]["n"]:
+            yield Note(
+                "warning",
+                words.about(
+                    label, Text("no specimen is left for this table.", "この表に残る供試体がありません。")
+                ),
+            )
+        yield from (
+            Note("warning", words.joined([label, gap], ", ", " ")) for gap in ([] if alone else f.gaps())
+        )
+        if (
+            f.grouping.spec.bins
+            and f.lowest is not None
+            and overall["phi"] - np.nan_to_num(overall["phi_lowest"]) > HIDDEN
+        ):
+            name, low = f.name_of(f.lowest), words.phi_words(overall["phi_lowest"])
+            text = Text(
+                f"{low.en} in {name.en} against {overall['phi']:.3f}",
+                f"{overall['phi']:.3f} に対し {name.ja} で {low.ja}",
+            )
+            hidden.append(words.joined([label, text], " has ", " は ") if label else text)
+        if rows := thin_rows(f, fewest):
+            thin.append(words.joined([label, rows], " ", " "))
+    if hidden:
+        listing = words.joined(hidden, "; ", "、")
+        yield Note(
+            "warning",
+            Text(
+                f"The weighted mean hides a bin with a lower φ: {listing.en}.",
+                f"重み付き平均値より φ の低い区間がある: {listing.ja}。",
+            ),
+        )
+    if thin:
+        listing = words.joined(thin, "; ", "／")
+        yield Note(
+            "warning",
+            Text(
+                f"Too thin to trust, with under {fewest} specimens: {listing.en}.",
+                f"供試体が {fewest} 体未満で信頼性が低い: {listing.ja}。",
+            ),
+        )

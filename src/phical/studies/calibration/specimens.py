@@ -1,0 +1,281 @@
+"""Reading a study's specimens: the columns that its member and formulas need, checked, with derived values."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from phical.arrays import BoolArray, FloatArray, IntArray
+from phical.errors import InputError
+from phical.expressions import Expression
+from phical.ingest import Dataset, Field, Grid, fold, read_grid, spellings, validate
+from phical.mechanics.curves import CURVES
+from phical.result import Note, Text
+from phical.studies.calibration.beam import BEAM
+from phical.studies.calibration.flange import FLANGE
+from phical.studies.calibration.member import Member
+from phical.studies.calibration.spec import Spec
+from phical.studies.spec import Context
+
+MEMBERS = {"beam": BEAM, "flange": FLANGE, None: Member()}
+BLANK = "(blank)"
+EXCLUDED = Text("exclude", "exclude")
+_KEEP = ("no", "n", "false", "0", "0.0", "いいえ")
+_ORIGINS = {
+    "test": ("tests", "experiment", "実験", "試験"),
+    "simulation": ("解析", "数値解析"),
+    "synthetic": ("合成", "合成データ"),
+}
+_COMMON = (
+    Field(
+        "specimen_id",
+        "id",
+        aliases=(
+            "供試体",
+            "供試体名",
+            "供試体番号",
+            "供試体ID",
+            "試験体",
+            "試験体名",
+            "試験体番号",
+            "試験体ID",
+        ),
+    ),
+    Field(
+        "series", "text", optional=True, nullable=True, aliases=("シリーズ", "実験シリーズ", "試験シリーズ")
+    ),
+    Field("origin", "text", optional=True, nullable=True, categories=_ORIGINS, aliases=("データ種別",)),
+    Field("exclude", "text", optional=True, nullable=True, aliases=("除外", "除外理由", "excluded")),
+)
+
+
+@dataclass
+class Specimens:
+    """A validated file. `values` holds every column that a formula can name; `formulas` holds each formula by its text."""
+
+    data: Dataset
+    member: Member
+    formulas: dict[str, Expression]
+    values: dict[str, Any]
+    left_out: dict[Text, BoolArray] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    synthetic: bool = False
+
+    def __len__(self) -> int:
+        return len(self.data.frame)
+
+    @property
+    def kept(self) -> BoolArray:
+        """Which rows neither the analyst nor the member's rules leave out."""
+        return ~reduce(np.logical_or, self.left_out.values(), np.zeros(len(self), dtype=bool))
+
+    def evaluate(self, text: str, parameters: dict[str, float] | None = None) -> FloatArray:
+        """Return a formula's value for every row."""
+        formula = self.formulas[text]
+        for name in (name for name in formula.names if name not in (parameters or {})):
+            if self.values[name].dtype.kind not in "fiub":
+                raise InputError(
+                    f'formula "{text}": {name} is text, not a number. Compare it with a value in quotes.'
+                )
+        return np.broadcast_to(formula.evaluate(self.values | (parameters or {})), len(self))
+
+    def classify(self, text: str) -> tuple[IntArray, list[str]]:
+        """Return each row's category under a column or formula, and the categories in order. Case and padding do not count."""
+        name = self.formulas[text].name
+        codes, seen = pd.factorize(self.values[name] if name else self.evaluate(text), use_na_sentinel=False)
+        spelt = [
+            (f"{value:.12g}" if np.isfinite(value) else "")
+            if isinstance(value, float)
+            else str(value).strip()
+            for value in seen.tolist()
+        ]
+        keys = [" ".join(value.casefold().split()) for value in spelt]
+        usual: dict[str, str] = {}
+        for _, value, key in sorted(zip(-np.bincount(codes), spelt, keys, strict=True)):
+            if usual.setdefault(key, value) != value:
+                words = (
+                    f'{text}: "{value}" is taken to be "{usual[key]}".',
+                    f'{text}: "{value}" は "{usual[key]}" と同じものとして扱います。',
+                )
+                self.notes.append(Note("warning", Text(*words)))
+        known = [key for f in self.member.fields if f.name == name for key in f.categories]
+        order = sorted(
+            usual, key=lambda key: (known.index(key) if key in known else len(known), not key, _natural(key))
+        )
+        rank = {key: index for index, key in enumerate(order)}
+        return np.array([rank[key] for key in keys])[codes], [usual[key] or BLANK for key in order]
+
+    @cached_property
+    def id_column(self) -> str | None:
+        """The header of the column that names the specimens: specimen_id, or else an early column that tells them all apart."""
+        grid, found = self.data.grid, self.data.found
+        if "specimen_id" in found:
+            return "specimen_id"
+        numeric = {found[str(name)] for name, column in self.data.frame.items() if column.dtype.kind == "f"}
+        early = [
+            (j, header)
+            for j, header in enumerate(grid.header[:4])
+            if header and j not in numeric and grid.header.count(header) == 1
+        ]
+        named = [
+            (j, header)
+            for j, header in early
+            if re.search(r"(?i)(^|[\W_])(id|name|specimen|label)|供試体|試験体", header)
+        ]
+        return next((header for j, header in (*named, *early[:1]) if self.data.identifies(j)), None)
+
+    @cached_property
+    def names(self) -> "np.typing.NDArray[np.object_]":
+        """What to call each specimen in a figure or a note."""
+        if self.id_column is None:
+            return np.array(
+                [f"{self.data.grid.line_word} {line}" for line in self.data.grid.lines], dtype=object
+            )
+        return np.asarray(self.data.text(self.id_column), dtype=object)
+
+
+def _natural(text: str) -> tuple[float, list[str | int]]:
+    """Return a key that sorts numbers by value, and S2 before S10."""
+    parts = re.split(r"([0-9]{1,18})", text)
+    value = float(text) if re.fullmatch(r"-?[0-9]{1,18}(\.[0-9]+)?", text) else np.inf
+    return value, [*(int(part) if index % 2 else part for index, part in enumerate(parts)), -1, text]
+
+
+def _uses(spec: Spec) -> Iterator[tuple[str, bool, Any]]:
+    """Yield each formula of the study, whether it is a category rather than a number, and its parameters."""
+    for curve in spec.all_curves.values():
+        if curve.predicted:
+            yield from (
+                (text, False, curve.parameters)
+                for text in (curve.tested, curve.predicted, curve.by, curve.only)
+                if text
+            )
+            yield from ((text, True, ()) for text in (curve.panels, curve.markers) if text)
+    for table in (table for table in spec.all_tables if not table.summaries):
+        yield from ((text, True, ()) for text in table.group)
+        yield from ((text, False, ()) for text in (table.where,) if text)
+    yield from ((text, False, ()) for text in spec.derived.values())
+    yield from ((text, True, ()) for text in (spec.series,) if text)
+
+
+def _parse(text: str, header: list[str]) -> Expression:
+    """Return a formula. Text that is a header as it stands, such as `Load (kN)`, means that column."""
+    whole = f"`{text.strip()}`"
+    if "`" in text or text.strip() not in header:
+        try:
+            return Expression(text, CURVES)
+        except InputError:
+            if "`" in text or fold(text) not in map(fold, filter(None, header)):
+                raise
+    return Expression(whole)
+
+
+def _fields(spec: Spec, member: Member, formulas: dict[str, Expression]) -> list[Field]:
+    common = (
+        _COMMON
+        if spec.member
+        else (replace(_COMMON[0], optional=True), _COMMON[1], replace(_COMMON[2], open=True), _COMMON[3])
+    )
+    fields = {f.name: f for f in (*common, *member.fields)}
+    asked: dict[str, Field] = {}
+    for text, category, parameters in _uses(spec):
+        formula = formulas[text]
+        if formula.is_text and not category and text not in spec.derived.values():
+            raise InputError(f'formula "{text}": this gives text, where a number is needed.')
+        words = formula.names if category and formula.name else formula.text_names
+        for name in (name for name in (*formula.names, *formula.text_names) if name not in parameters):
+            if name not in words or name not in asked:
+                asked[name] = Field(name, "text" if name in words else "number", nullable=True)
+    for curve in (
+        curve for curve in spec.all_curves.values() if curve.predicted and not (curve.only or curve.range)
+    ):
+        for name in (formulas[text].name or "" for text in (curve.tested, curve.predicted) if text):
+            if name in asked:
+                asked[name] = Field(name, above=0)
+    for name, wanted in asked.items():
+        if name not in (*member.outputs, *spec.derived):
+            fields[name] = replace(fields[name], optional=False) if name in fields else wanted
+    return list(fields.values())
+
+
+def _read(
+    spec: Spec, source: Path | pd.DataFrame, context: Context, member: Member
+) -> tuple[Grid, dict[str, Expression]]:
+    texts = list(dict.fromkeys(text for text, *_ in _uses(spec)))
+    words = [word.strip("`") for text in texts for word in re.findall(r"`[^`]+`|[^\W\d]\w*", text)]
+    grid = read_grid(
+        source,
+        spec.data.options(context.reading.items()),
+        [*spellings([*_COMMON, *member.fields]), *texts, *words],
+    )
+    if isinstance(source, Path):
+        context.inputs[source] = grid.sha256
+    return grid, {text: _parse(text, grid.header) for text in texts}
+
+
+def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) -> Specimens:
+    """Return the specimens. Faults in their rows are gathered in `data`, for the caller to add to and raise."""
+    member = MEMBERS[spec.member]
+    grid, formulas = _read(spec, source, context, member)
+    fields = _fields(spec, member, formulas)
+    data = validate(grid, fields, member.rules, spec.data.options(context.reading.items()), "exclude", _KEEP)
+    if data.frame.empty or any(f.name not in data.frame for f in fields if not f.optional):
+        data.raise_faults()
+    values = {
+        str(name): column.to_numpy() if column.dtype.kind == "f" else column
+        for name, column in data.frame.items()
+    }
+    specimens = Specimens(data, member, formulas | {"series": Expression("series")}, values)
+    specimens.notes += [
+        *(Note("warning", text) for text in data.warnings),
+        *(Note("source", text) for text in data.notes),
+    ]
+    if data.excused.any():
+        specimens.left_out[EXCLUDED] = data.excused
+    _check_origins(specimens)
+    with np.errstate(all="ignore"):
+        derived = member.derive(data, spec.steel, ~data.excused)
+    values |= derived.columns
+    specimens.left_out |= derived.left_out
+    specimens.notes += derived.notes
+    for name, text in spec.derived.items():
+        if name in values:
+            raise InputError(f'[derived]: "{name}" is already a column; choose another name.')
+        for later in (
+            used for used in (*formulas[text].names, *formulas[text].text_names) if used not in values
+        ):
+            raise InputError(f'[derived]: {name} uses "{later}", which must be defined above it.')
+        values[name] = specimens.evaluate(text)
+    return specimens
+
+
+def _check_origins(specimens: Specimens) -> None:
+    data = specimens.data
+    if "origin" not in data.frame:
+        return
+    synthetic, simulated = (data.frame["origin"].eq(name).to_numpy() for name in ("synthetic", "simulation"))
+    real = ~synthetic & ~data.faulty("origin")
+    specimens.synthetic = bool(synthetic.any())
+    if synthetic.any() and real.any():
+        first = [data.place(int(np.argmax(rows)), "origin") for rows in (real, synthetic)]
+        data.general_faults.append(
+            f"{first[0]}: this row is real, but the file also holds {synthetic.sum():,} synthetic rows (first at {first[1]}). "
+            "The two cannot be mixed: delete the rows whose origin is synthetic, and keep only your own tests."
+        )
+    elif simulated.any() and not simulated.all():
+        count = f"{simulated.sum():,}"
+        en = f"{count} specimens are simulations, pooled here with tests. Simulations scatter less, which flatters φ; consider grouping by origin."
+        specimens.notes.append(
+            Note(
+                "warning",
+                Text(
+                    en,
+                    f"{count} 体は解析結果で、実験と合わせて集計しています。解析はばらつきが小さく、φ が過大になるおそれがあります。",
+                ),
+            )
+        )

@@ -1,0 +1,130 @@
+"""The rows of a factor table, made from published group summaries: n, mean and sd."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from phical.calibration.groups import EDGE_TOLERANCE, Group, bin_index, pool
+from phical.ingest import Dataset, Field, ReadOptions, Rule, read_grid, spellings, validate
+from phical.studies.calibration.beam import BEAM
+from phical.studies.calibration.grouping import ALL, Grouping, Row, all_row, binned_rows
+from phical.studies.calibration.spec import TableSpec
+from phical.studies.spec import Context
+
+_STATISTICS = (
+    Field("n", within=(0, np.inf), aliases=("実験データ数",)),
+    Field("p_m", nullable=True, above=0, aliases=("設計係数", "mean")),
+    Field("sigma_p", nullable=True, within=(0, np.inf), aliases=("標準偏差", "σ_P", "sd")),
+)
+_RULES = (
+    Rule("n", "is not a whole number.", lambda f: f.n % 1 > 0),
+    Rule("n", "leaves no specimen for the statistics in this row.", lambda f: (f.n == 0) & f.p_m.notna()),
+    Rule("p_m", "is not allowed: a number is required.", lambda f: (f.n > 0) & f.p_m.isna()),
+    Rule("sigma_p", "is not allowed: a number is required.", lambda f: (f.n > 1) & f.sigma_p.isna()),
+    Rule("upper", "must be greater than lower.", lambda f: f.upper <= f.lower),
+)
+
+
+def read_table(
+    path: Path, fields: list[Field], rules: tuple[Rule, ...], context: Context, options: ReadOptions
+) -> Dataset:
+    """Return a small table that a study names beside its specimens, and record its hash."""
+    grid = read_grid(path, options, spellings(fields))
+    context.inputs[path] = grid.sha256
+    data = validate(grid, fields, rules, options)
+    data.raise_faults()
+    return data
+
+
+def key_field(name: str) -> Field:
+    """Return the field of a group column, which takes the spellings that a specimen file may use."""
+    known = next((f for f in BEAM.fields if f.name == name and f.categories), Field(name, "text"))
+    return replace(known, categories={**known.categories, ALL: ("全形式", "部材全体", "全体")}, open=True)
+
+
+def group_summaries(table: TableSpec, context: Context, options: ReadOptions) -> tuple[Grouping, Dataset]:
+    """Return a table's rows from its file of summaries. A total that the file gives is used as given; others are pooled."""
+    assert table.summaries
+    keys = [Field("lower"), Field("upper")] if table.bins else [key_field(name) for name in table.group]
+    data = read_table(
+        context.locate(table.summaries),
+        [*keys, *_STATISTICS],
+        _RULES,
+        context,
+        replace(options, columns={}, scale={}, sheet=None),
+    )
+    groups = [
+        Group(int(n), p_m, sigma_p if n > 1 else np.nan)
+        for n, p_m, sigma_p in data.frame[["n", "p_m", "sigma_p"]].to_numpy()
+    ]
+    if table.bins:
+        rows = [*binned_rows(table, _into_bins(table.bins, data, groups)), all_row(table, pool(groups))]
+    else:
+        rows = list(_nested(_by_keys(table, data, groups), ()))
+    return Grouping(table, rows), data
+
+
+def _merged(groups: list[Group]) -> Group:
+    return groups[0] if len(groups) == 1 else pool(groups)
+
+
+def _into_bins(edges: tuple[float, ...], data: Dataset, groups: list[Group]) -> list[Group]:
+    lower, upper = data.frame["lower"].to_numpy(), data.frame["upper"].to_numpy()
+    index = bin_index(upper, edges)
+    straddles = (index < 0) | (lower + EDGE_TOLERANCE * np.abs(lower) < np.array(edges)[index])
+    data.add_faults(
+        np.flatnonzero(straddles), "upper", "puts this summary outside the table's bins, or across an edge."
+    )
+    order = np.argsort(lower, kind="stable")
+    data.add_faults(order[1:][lower[order][1:] < upper[order][:-1]], "lower", "overlaps another row's range.")
+    data.raise_faults()
+    return [_merged([groups[i] for i in order if index[i] == position]) for position in range(len(edges) - 1)]
+
+
+def _by_keys(table: TableSpec, data: Dataset, groups: list[Group]) -> dict[tuple[str, ...], Group]:
+    given: dict[tuple[str, ...], Group] = {}
+    for row, (group, cells) in enumerate(
+        zip(groups, data.frame[list(table.group)].to_numpy().tolist(), strict=True)
+    ):
+        keys = tuple(cell for cell in cells if cell != ALL)
+        if keys != tuple(cells[: len(keys)]):
+            data.add_faults(
+                [row],
+                table.group[cells.index(ALL)],
+                "may be followed only by all; list the group columns from the widest to the finest.",
+            )
+        elif given.setdefault(keys, group) is not group:
+            data.add_faults(
+                [row],
+                "",
+                "this group is given twice."
+                if table.group
+                else "several rows need group or bins in the study file to tell them apart.",
+            )
+    data.raise_faults()
+    return given
+
+
+def _nested(given: dict[tuple[str, ...], Group], keys: tuple[str, ...]) -> Iterator[Row]:
+    """Yield the rows below a group, and then its own."""
+    parts = []
+    for child in dict.fromkeys(
+        other[: len(keys) + 1] for other in given if other[: len(keys)] == keys and other != keys
+    ):
+        rows = list(_nested(given, child))
+        parts.append(rows[-1].groups[0])
+        yield from rows
+    yield Row("group" if keys else "all", [given.get(keys) or _merged(parts)], keys)
+
+
+def summaries_frame(read: dict[str, Dataset]) -> pd.DataFrame:
+    """Return every summary that was read, under the name of its table."""
+    frames = []
+    for name, data in read.items():
+        keys = data.frame.drop(columns=["n", "p_m", "sigma_p"]).astype(str)
+        group = [" ".join(cells) for cells in keys.to_numpy().tolist()]
+        frames.append(data.frame[["n", "p_m", "sigma_p"]].astype({"n": int}).assign(table=name, group=group))
+    return pd.concat(frames, ignore_index=True)[["table", "group", "n", "p_m", "sigma_p"]]

@@ -1,0 +1,83 @@
+"""Headings in English and in the report's Japanese, and small helpers for sentences in both."""
+
+from collections.abc import Iterable, Mapping
+
+from phical.calibration.factors import Method
+from phical.result import Column, Label, Text, say, symbol
+from phical.studies.calibration.grouping import ALL, Row
+from phical.studies.calibration.spec import Curve
+
+ROW_WORDS: dict[str, Label] = {
+    "bin": Text("bin", "区間"),
+    "group": Text("group", "グループ"),
+    "weighted": Text("weighted mean", "重み付き平均値"),
+    ALL: Text("all", "全体"),
+}
+CURVE = Column(Text("Curve", "強度曲線"))
+TABLE = Column(Text("Table", "表"))
+RATIO = Text("P = tested / predicted", "P = 実験値 / 予測値")
+_STATISTICS = {
+    "n": Text("N", "実験データ数 N"),
+    "p_m": Text("P_m", "設計係数 P_m"),
+    "sigma_p": Text("σ_P", "標準偏差 σ_P"),
+    "v_p": Text("V_P", "変動係数 V_P"),
+    "psi": Text("ψ", "信頼係数 ψ"),
+    "v_r": Text("V_R", "全変動係数 V_R"),
+    "phi": Text("φ", "抵抗係数 φ"),
+}
+
+
+def interval(of: str, name: str) -> dict[str, Column]:
+    """Return the column that shows the interval `<name>_low` to `<name>_high`."""
+    return {f"{name}_low": Column(Text(f"{of} 90 %", f"{of} の 90%区間"), until=f"{name}_high")}
+
+
+def factor_columns(method: Method, digits: int = 3) -> dict[str, Column]:
+    """Return how each column of a factor row is shown, in order."""
+    columns = {name: Column(heading, f".{digits}f") for name, heading in _STATISTICS.items()}
+    for suffix, k_r in list(method.sgst.suffixes.items())[1:]:
+        columns[f"phi{suffix}"] = Column(symbol(f"φ (k_R = {k_r:g})"), f".{digits}f")
+    columns |= (
+        interval("φ", "phi") | {"gamma_b": Column(Text("γ_b", "部材係数 γ_b"))} | interval("γ_b", "gamma_b")
+    )
+    columns["phi_series_low"] = Column(
+        Text("φ 90 %, by series", "シリーズを考慮した 90%区間"), until="phi_series_high"
+    )
+    return columns | {
+        name: Column(heading) for other in method.formats for name, heading in other.shown.items()
+    }
+
+
+def both(label: Label) -> Text:
+    """Return any label as words in two languages, to build a sentence from."""
+    return Text(say(label, "en"), say(label, "ja"))
+
+
+def joined(labels: Iterable[Label], en: str = ", ", ja: str = "、") -> Text:
+    """Return labels one after another, leaving out the empty ones."""
+    texts = [both(label) for label in labels if label]
+    return Text(en.join(text.en for text in texts), ja.join(text.ja for text in texts))
+
+
+def about(subject: Label, text: Text) -> Text:
+    """Return a sentence led by its subject, if it has one."""
+    return joined([subject, text], ": ", ": ") if subject else Text(text.en[0].upper() + text.en[1:], text.ja)
+
+
+def phi_words(phi: float) -> Text:
+    """Return a φ for a sentence, or that there is none."""
+    return both(f"{phi:.3f}") if phi > 0 else Text("not positive", "正の値なし")
+
+
+def by_label(curve: Curve, labels: Mapping[str, Label]) -> Label:
+    """Return the words for a curve's slenderness."""
+    return curve.by_label or labels.get(
+        curve.by or "", (curve.by or "").strip("`") or Text("Slenderness", "細長比パラメータ")
+    )
+
+
+def row_name(row: Row, labels: Mapping[str, Label]) -> Text:
+    """Return what to call a row in a sentence or on an axis."""
+    if row.kind == "bin":
+        return Text(f"{row.lower:g}–{row.upper:g}", f"{row.lower:g}～{row.upper:g}")
+    return joined([labels.get(key, key) for key in row.keys] or [ROW_WORDS[row.kind]], " / ", " / ")
