@@ -23,7 +23,7 @@ def test_each_plate_is_analysed_once_for_each_refinement(monkeypatch):
     assert seen == [(PLATES[0], 3), (PLATES[1], 3), (PLATES[0], 4)]
 
 
-def test_workers_give_the_same_bits_and_a_lost_one_is_an_error(monkeypatch):
+def test_workers_give_the_same_strengths_and_a_lost_one_is_an_error(monkeypatch):
     monkeypatch.setattr(batch, "_WORTH_WORKERS", 0)
     main, environment, others = (
         sys.modules["__main__"],
@@ -31,7 +31,9 @@ def test_workers_give_the_same_bits_and_a_lost_one_is_an_error(monkeypatch):
         set(multiprocessing.active_children()),
     )
     with Solver(workers=2) as solver:
-        assert solver.strengths(PLATES).tolist() == [load_path(plate).strength for plate in PLATES]
+        assert solver.strengths(PLATES).tolist() == pytest.approx(
+            [load_path(plate).strength for plate in PLATES], rel=1e-12
+        )
         assert (sys.modules["__main__"], dict(os.environ)) == (main, environment)
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()

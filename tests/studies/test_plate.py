@@ -259,7 +259,7 @@ def test_the_seed_fixes_the_sampling(study):
         ("sd = 30", "sd = 30, cov = 0.1", "fy_mpa.*either sd or cov"),
         ("sd = 30", "cov = 8", "write 0.08 for 8 %"),
         ("sd = 30", "sd = 0", "nothing is random"),
-        ("mean = 400", "mean = 1.15", "should be in MPa"),
+        ("mean = 400, sd = 30", "mean = 1.15, sd = 0.1", "should be in MPa"),
         ("r_follows_fy = false", "load = { mean = 150, sd = 10 }", "multiple of the allowable stress"),
         ("r_follows_fy = false", 'printed = [{ r = 1, method = "ccd", beta = 3 }]', "not in plate.r"),
         ("r_follows_fy = false", 'alternatives = [{ name = "a" }, { name = "a" }]', "more than once"),
