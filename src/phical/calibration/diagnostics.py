@@ -11,7 +11,7 @@ from phical.arrays import FloatArray, IntArray
 from phical.calibration.groups import Group, without
 from phical.calibration.sgst import Sgst
 
-TAIL = 0.05
+TAILS = np.array([0.05, 0.01])
 FEWEST_FOR_LAW = 8
 
 
@@ -53,12 +53,11 @@ def trend(
 
 
 class LawFit(NamedTuple):
-    """How one law fits: its log-likelihood, Anderson–Darling p-value, lower 5 % fractile, and the tests below that."""
+    """How one law fits: its log-likelihood, Anderson–Darling p-value, and the tests below each of its lower `TAILS`."""
 
     log_likelihood: float
     p_value: float
-    fractile: float
-    below: int
+    below: IntArray
 
 
 def law_fits(ratios: FloatArray) -> dict[str, LawFit]:
@@ -68,15 +67,12 @@ def law_fits(ratios: FloatArray) -> dict[str, LawFit]:
     if len(ratios) < FEWEST_FOR_LAW or np.ptp(ratios) <= 1e-12:
         return {}
     fits, logs = {}, np.log(ratios)
-    for name, values, back, jacobian in (
-        ("normal", ratios, float, 0.0),
-        ("lognormal", logs, np.exp, logs.sum()),
-    ):
-        fractile = float(back(values.mean() + ndtri(TAIL) * values.std(ddof=1)))
+    for name, values, jacobian in (("normal", ratios, 0.0), ("lognormal", logs, logs.sum())):
+        below = np.searchsorted(np.sort(values), values.mean() + ndtri(TAILS) * values.std(ddof=1))
         with warnings.catch_warnings(action="ignore"):  # A far outlier overflows on its way to p = 0.
             p_value = float(normal_ad(values)[1])
         likelihood = -len(values) / 2 * (np.log(2 * np.pi * values.var()) + 1) - jacobian
-        fits[name] = LawFit(float(likelihood), p_value, fractile, int((ratios < fractile).sum()))
+        fits[name] = LawFit(float(likelihood), p_value, below)
     return fits
 
 

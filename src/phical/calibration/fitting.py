@@ -1,4 +1,8 @@
-"""Fitting a curve's free parameters so that its bias is flat, and judging the fit on tests that it has not seen."""
+"""Fitting a curve's free parameters so that its bias is flat, and judging the fit on tests that it has not seen.
+
+The fit minimises the variance of ln P. Scatter that the curve cannot explain is a constant part of that, so what
+shrinks is the bias's departure from a level line, humps as well as slope.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,8 +13,6 @@ from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.errors import AnalysisError
 
 FOLDS = 10
-_TREND_WEIGHT = 10.0
-"""A linear trend counts this many times as much as other scatter, so it vanishes wherever the parameters allow."""
 _LEVEL_WEIGHT = 1e-3
 """φ absorbs a constant bias; this slight pull towards 1 only settles a parameter that scales the whole curve."""
 
@@ -29,35 +31,31 @@ class Fit:
     v_p_held_out: float
 
 
-def fit_curve(
-    ratios: Ratios, x: FloatArray | None, start: FloatArray, limits: FloatArray, units: IntArray, seed: int
-) -> Fit:
+def fit_curve(ratios: Ratios, start: FloatArray, limits: FloatArray, units: IntArray, seed: int) -> Fit:
     """Return the fit. `limits` is [parameter, (lower, upper)]. Specimens with the same entry in `units` are held out together."""
     distinct, unit = np.unique(units, return_inverse=True)
     folds = np.random.default_rng(seed).permutation(len(distinct))[unit] % FOLDS
     if len(distinct) < 2 or len(units) - np.bincount(folds).max() < len(start) + 3:
         raise AnalysisError("there are too few specimens or series to fit it and hold some out")
-    parameters, idle = _solve(ratios, x, np.ones(len(units), dtype=bool), start, limits)
+    parameters, idle = _solve(ratios, np.ones(len(units), dtype=bool), start, limits)
     errors = np.empty(len(units))
     for fold in np.unique(folds):
         held = folds == fold
-        p = ratios(_solve(ratios, x, ~held, start, limits)[0])
+        p = ratios(_solve(ratios, ~held, start, limits)[0])
         errors[held] = np.where(p[held] > 0, p[held] / p[~held].mean() - 1, np.nan)
     if not np.isfinite(errors).all():
         raise AnalysisError(
             "a fit to part of the tests has no positive value for the rest; give its parameters bounds"
         )
-    at_bound = np.asarray(np.isclose(parameters[:, None], limits, rtol=1e-4, atol=1e-6).any(axis=1))
+    near = np.isclose(parameters[:, None], limits, rtol=1e-5, atol=1e-6 * np.abs(start[:, None]) + 1e-12)
+    parameters, at_bound = np.select(list(near.T), list(limits.T), parameters), near[:, 0] | near[:, 1]
     return Fit(parameters, at_bound, idle, ratios(parameters), float(np.sqrt(np.mean(errors**2))))
 
 
 def _solve(
-    ratios: Ratios, x: FloatArray | None, used: BoolArray, start: FloatArray, limits: FloatArray
+    ratios: Ratios, used: BoolArray, start: FloatArray, limits: FloatArray
 ) -> tuple[FloatArray, BoolArray]:
     from scipy.optimize import least_squares
-
-    along = np.zeros(used.sum()) if x is None else x[used] - x[used].mean()
-    along /= np.linalg.norm(along) or 1
 
     def residuals(parameters: FloatArray) -> FloatArray:
         with np.errstate(all="ignore"):
@@ -65,7 +63,7 @@ def _solve(
             level = logs.mean()
             return np.append(
                 logs - level,
-                [_TREND_WEIGHT * (along * logs).sum(), _LEVEL_WEIGHT * level * np.sqrt(len(logs))],
+                _LEVEL_WEIGHT * level * np.sqrt(len(logs)),
             )
 
     try:

@@ -34,7 +34,7 @@ def escape_latex(text: str) -> str:
     """Return text that LaTeX sets as it is, with Greek letters as mathematics."""
     return "".join(
         _LATEX.get(character) or _greek(character)
-        for character in " ".join(text.split())
+        for character in re.sub(r"\s+", " ", text)
         if character.isprintable()
     )
 

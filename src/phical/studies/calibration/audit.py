@@ -128,8 +128,10 @@ def _contradiction(
     )
     sentences = [
         Text(
-            f'{table.en} contradicts {"itself" if source is f else other.en}: the parts of "{total.en}" pool to {pooled}, but its total says {stated}.',
-            f"{table.ja} {'には矛盾がある' if source is f else f'は {other.ja} と矛盾する'}。「{total.ja}」の内訳を合算すると {pooled} だが、合計行は {stated}。",
+            f'{table.en} contradicts {"itself" if source is f else other.en}: the parts of "{total.en}" pool to {pooled}, '
+            f"but its total says {stated}.",
+            f"{table.ja} {'には矛盾がある' if source is f else f'は {other.ja} と矛盾する'}。"
+            f"「{total.ja}」の内訳を合算すると {pooled} だが、合計行は {stated}。",
         )
     ]
     if upheld_by:
@@ -184,9 +186,7 @@ def with_printed(table: Table, file: str, context: Context) -> tuple[Table, pd.D
             "computed": frame[names].to_numpy(dtype=float).ravel(),
         }
     ).dropna(subset="printed")
-    extra = {
-        f"printed_{name}": beside[name].to_numpy() for name in names if name.startswith(("phi", "gamma"))
-    }
+    extra = {f"printed_{name}": beside[name].to_numpy() for name in names if name in ("phi", "gamma_b")}
     return beside_printed(replace(table, frame=frame.assign(**extra))), cells.assign(
         difference=cells.computed - cells.printed
     )

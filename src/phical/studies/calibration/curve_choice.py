@@ -91,7 +91,7 @@ def _fit(prediction: Prediction, specimens: Specimens, seed: int) -> tuple[Fit, 
         np.array(list(curve.fit.values())),
     )
     return (
-        fit_curve(ratios, x, start, limits, np.arange(len(rows)) if series is None else series, seed),
+        fit_curve(ratios, start, limits, np.arange(len(rows)) if series is None else series, seed),
         x,
         series is not None,
     )
@@ -151,8 +151,10 @@ def fit(
         )
         phi, held = words.phi_words(row["phi"]), _HELD["series" if by_series else "specimens"]
         text = Text(
-            f"fitted for a flat bias ({parameters}), V_P goes from {group.sigma_p / group.p_m:.3f} to {found.v_p_held_out:.3f} on held-out {held.en}, and φ is {phi.en}.",
-            f"偏りが一定になるよう推定すると（{parameters}）、V_P は {group.sigma_p / group.p_m:.3f} から {found.v_p_held_out:.3f}（{held.ja}単位の交差検証）となり、φ は {phi.ja}。",
+            f"fitted for a flat bias ({parameters}), V_P goes from {group.sigma_p / group.p_m:.3f} "
+            f"to {found.v_p_held_out:.3f} on held-out {held.en}, and φ is {phi.en}.",
+            f"偏りが一定になるよう推定すると（{parameters}）、V_P は {group.sigma_p / group.p_m:.3f} から "
+            f"{found.v_p_held_out:.3f}（{held.ja}単位の交差検証）となり、φ は {phi.ja}。",
         )
         notes.append(Note("finding", words.about(curve.label, text)))
         for marks, cause in ((found.at_bound, _AT_BOUND), (found.idle, _IDLE)):

@@ -46,7 +46,11 @@ def _p(p_value: float) -> str:
 
 def _trend(check: str, found: tests.Trend | None, by: Label) -> Finding:
     what = Text("The bias", "偏り") if check == "bias_trend" else Text("The scatter", "ばらつき")
-    x = words.both(by)
+    x = (
+        Text(by.en[:1].lower() + by.en[1:], by.ja)
+        if isinstance(by, Text) and by.en[:2].isalpha() and by.en[1].islower()
+        else words.both(by)
+    )
     if found is None:
         return Finding(
             check,
@@ -120,21 +124,24 @@ def _laws(ratios: FloatArray) -> Iterator[Finding]:
             f"{better.ja}{neither.ja}（Anderson–Darling 検定: 正規 {_p(normal.p_value)}、対数正規 {_p(lognormal.p_value)}）。",
         ),
     )
-    expected = tests.TAIL * len(ratios)
-    heavy = normal.below > expected + 2 * np.sqrt(expected)
+    expected = tests.TAILS * len(ratios)
+    heavy = (normal.below > expected + 2 * np.sqrt(expected) + 0.5).any()
     verdict = (
         Text("is heavier than the normal law that φ assumes", "φ が仮定する正規分布より重い")
         if heavy
         else Text("is not clearly heavier than a normal law's", "正規分布より重いとはいえない")
     )
+    counts = [
+        " / ".join(f"{count:,.{digits}f}" for count in values)
+        for values, digits in ((normal.below, 0), (lognormal.below, 0), (expected, 1))
+    ]
     yield Finding(
         "lower_tail",
-        normal.below / len(ratios),
+        normal.below[0] / len(ratios),
         Text(
-            f"The lower tail {verdict.en}: {normal.below:,} tests lie below the normal 5 % fractile ({normal.fractile:.3f}) and "
-            f"{lognormal.below:,} below the lognormal one ({lognormal.fractile:.3f}), where {expected:,.1f} are expected.",
-            f"下側の裾は{verdict.ja}。5% 値を下回るのは、正規分布（{normal.fractile:.3f}）で {normal.below:,} 体、"
-            f"対数正規分布（{lognormal.fractile:.3f}）で {lognormal.below:,} 体（期待値 {expected:,.1f} 体）。",
+            f"The lower tail {verdict.en}: below the 5 % / 1 % fractiles lie {counts[0]} tests by the normal law "
+            f"and {counts[1]} by the lognormal, where {counts[2]} are expected.",
+            f"下側の裾は{verdict.ja}。5% 値 / 1% 値を下回るのは、正規分布で {counts[0]} 体、対数正規分布で {counts[1]} 体（期待値 {counts[2]} 体）。",
         ),
     )
 
@@ -266,13 +273,13 @@ def diagnose(
             if prediction.x is None
             else _trends(prediction.x[group.rows], ratios, None if series is None else series[group.rows], by)
         )
-        findings, rows = _influence(spec, prediction, specimens)
-        found += [(label, finding) for finding in (*trends, *_laws(ratios), *findings)]
-        influence += [
-            {"curve": words.both(label).en, **row}
-            for row in rows
-            if any(f.grouping.spec.curve == name for f in factors)
-        ]
+        found += [(label, finding) for finding in trends]
+        if any(
+            f.grouping.spec.curve == name for f in factors
+        ):  # A curve with no table is only there to be compared.
+            findings, rows = _influence(spec, prediction, specimens)
+            found += [(label, finding) for finding in (*_laws(ratios), *findings)]
+            influence += [{"curve": words.both(label).en, **row} for row in rows]
     for f in factors:
         source = None if f.grouping.spec.summaries else predictions[f.grouping.spec.curve or ""]
         found += [(f.grouping.spec.label, finding) for finding in _of_table(f, source, spec)]

@@ -151,8 +151,8 @@ def _warn_of_slips(specimens: Specimens, predictions: list[Prediction], limits: 
         ja = f"{place}: 実験値/予測値が {ratio:.3g} で 1 から大きく離れています。単位の誤りがないか確認してください（これを理由に除外はしません）。"
         if len(rows) > _LISTED:
             lines = ", ".join(map(str, specimens.data.grid.lines[rows[1:20]])) + (
-                ", ..." if len(rows) > 20 else ""
+                " etc" if len(rows) > 20 else ""
             )
-            en += f" So are {len(rows) - 1:,} more of the {len(specimens):,}, at {specimens.data.grid.line_word}s {lines}."
+            en += f" So it is in {len(rows) - 1:,} more of the {len(specimens):,} rows, at {specimens.data.grid.line_word}s {lines}."
             ja += f"全 {len(specimens):,} 行のうち、ほかに {len(rows) - 1:,} 行あります: {lines}。"
         specimens.notes.append(Note("warning", Text(en, ja)))

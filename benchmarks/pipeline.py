@@ -1,0 +1,102 @@
+"""Whole commands against their baselines: the median wall time and peak memory of real processes, taking turns."""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+HERE = Path(__file__).parent
+ROOT = HERE.parent
+PHICAL = str(Path(sys.executable).with_name("phical"))
+BINS = "0,0.2,0.4,0.6,0.8,1,1.2,1.4,1.6,1.8,2"
+
+Row = tuple[str, float, str, bool]
+Command = Sequence[str | Path]
+
+
+def _once(command: Command) -> tuple[float, int]:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"failed: {' '.join(map(str, command))}")
+    return time.perf_counter() - start, usage.ru_maxrss
+
+
+def ratios(baseline: Command, work: Command, turns: int) -> tuple[float, float]:
+    """Return the work's time and peak memory over the baseline's."""
+    pairs = [(_once(baseline), _once(work)) for _ in range(turns)]
+    seconds, memory = (statistics.median(ours[i] / theirs[i] for theirs, ours in pairs) for i in (0, 1))
+    return seconds, memory
+
+
+def _row(work: str, ratio: float, limit: float) -> Row:
+    return work, ratio, f"≤ {limit:g}×", ratio <= limit
+
+
+def _synthetic(kind: str, rows: int, folder: str) -> Path:
+    path = Path(folder, f"{kind}_{rows}.csv")
+    subprocess.run([sys.executable, HERE / "synthetic.py", kind, str(rows), path], check=True)
+    return path
+
+
+def studies() -> Iterator[Row]:
+    """Measure the three calibration studies, help, and a run with nothing to do, against the imports that they need."""
+    imports = [sys.executable, "-c", "import pandas, pandera.pandas"]
+    with tempfile.TemporaryDirectory() as out:
+        run = [
+            PHICAL,
+            "run",
+            *(f"pipelines/{name}.toml" for name in ("published", "beams", "flanges")),
+            "--out",
+            out,
+        ]
+        _once(run)
+        yield _row(
+            "Three studies, `--no-report --force`", ratios(imports, [*run, "--no-report", "--force"], 7)[0], 2
+        )
+        yield _row("Three studies with reports", ratios(imports, [*run, "--force"], 3)[0], 8)
+        yield _row("`phical --help`", ratios(imports, [PHICAL, "--help"], 3)[0], 0.4)
+        unchanged = ["make", "calibrate", f"ARGS=--out {out}"] if shutil.which("make") else run
+        yield _row("`make calibrate`, nothing changed", ratios(imports, unchanged, 3)[0], 0.4)
+
+
+def large_file(rows: int, turns: int, time_limit: float, memory_limit: float | None = None) -> Iterator[Row]:
+    """Measure `phical calibrate` against a hand-written script."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = _synthetic("tests", rows, folder)
+        work = [
+            PHICAL,
+            "calibrate",
+            file,
+            "--tested",
+            "tested",
+            "--predicted",
+            "predicted",
+            "--by",
+            "slenderness",
+            "--bins",
+            BINS,
+        ]
+        seconds, memory = ratios([sys.executable, HERE / "by_hand.py", file, BINS], work, turns)
+    yield _row(f"`phical calibrate`, {rows:,} rows: time", seconds, time_limit)
+    if memory_limit:
+        yield _row(f"`phical calibrate`, {rows:,} rows: peak memory", memory, memory_limit)
+
+
+def scaling() -> Iterator[Row]:
+    """Measure the beam study, report included, on ten times the specimens."""
+    with tempfile.TemporaryDirectory() as folder:
+        run = [PHICAL, "run", "pipelines/beams.toml", "--force", "--data"]
+        small, large = (
+            [*run, _synthetic("beams", rows, folder), "--out", Path(folder, str(rows))]
+            for rows in (10_000, 100_000)
+        )
+        seconds, memory = ratios(small, large, 1)
+    yield _row("Beam study, 100,000 against 10,000: time", seconds, 11)
+    yield _row("Beam study, 100,000 against 10,000: peak memory", memory, 11)
