@@ -41,6 +41,7 @@ help: ## List these targets
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/python -m pip install -q -r requirements.txt
 	@$(BIN)/python -m pip install -q --no-deps -e .
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/dev: .venv/runtime requirements-dev.txt

@@ -56,6 +56,7 @@ def studies() -> Iterator[Row]:
             "--out",
             out,
         ]
+        _once([sys.executable, "-m", "compileall", "-q", "src"])  # As an installation has it.
         _once(run)
         yield _row(
             "Three studies, `--no-report --force`", ratios(imports, [*run, "--no-report", "--force"], 7)[0], 2

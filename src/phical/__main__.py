@@ -1,8 +1,6 @@
 """`python -m phical`, for where the `phical` script is not on the path."""
 
-import sys
-
-from phical.cli import main
+from phical.cli.startup import script
 
 if __name__ == "__main__":
-    sys.exit(main())
+    script()

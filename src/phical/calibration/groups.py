@@ -11,6 +11,7 @@ from phical.arrays import FloatArray, IntArray
 
 EDGE_TOLERANCE = 1e-12
 """A slenderness this near an edge, relatively, is on it: 3 × 0.2 belongs to the bin that ends at 0.6."""
+_BLOCK = 65_536
 
 
 class Summary(NamedTuple):
@@ -101,7 +102,12 @@ def bin_index(x: FloatArray, edges: Sequence[float]) -> IntArray:
     slack = EDGE_TOLERANCE * np.abs(np.where(np.isinf(limits), 0, limits))
     limits[1:] += slack[1:]
     limits[0] = np.nextafter(limits[0] - slack[0], -np.inf)
-    index = np.searchsorted(limits, x) - 1
+    index = np.full(x.shape, -1, dtype=np.int16)
+    for start in range(
+        0, len(x), _BLOCK
+    ):  # Counting the edges below each value beats a search, a cache's worth at a time.
+        for limit in limits:
+            index[start : start + _BLOCK] += x[start : start + _BLOCK] > limit
     index[index == len(limits) - 1] = -1
     return index
 
@@ -110,6 +116,9 @@ def split(codes: IntArray, size: int) -> list[IntArray]:
     """Return the rows that hold each code from 0 to `size` − 1. A negative code is in none."""
     if size <= 8:
         return [np.flatnonzero(codes == code) for code in range(size)]
-    small = codes.astype(np.int16) if size < 2**15 else codes  # Small integers sort in linear time.
+    small = (
+        codes.astype(np.int16, copy=False) if size < 2**15 else codes
+    )  # Small integers sort in linear time.
     order = np.argsort(small, kind="stable")
-    return np.split(order, np.searchsorted(small[order], np.arange(size)))[1:]
+    starts = np.searchsorted(small[order], np.arange(size, dtype=small.dtype))
+    return np.split(order.astype(np.int32), starts)[1:]

@@ -19,13 +19,15 @@ from phical.errors import InputError
 from phical.ingest import grid as grids
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
-from phical.ingest.grid import Grid
+from phical.ingest.grid import Grid, Numeric
 
 HEAD_BYTES = 1_000_000
 FAST_FROM_BYTES = 200_000
 
 
-def read_delimited(raw: bytes, source: str, options: ReadOptions, wanted: Collection[str]) -> Grid:
+def read_delimited(
+    raw: bytes, source: str, options: ReadOptions, wanted: Collection[str], numeric: Numeric
+) -> Grid:
     """Return the table in a text file's bytes."""
     data, inferred = to_utf8(raw, source, options.encoding)
     if b"\0" in data:
@@ -38,16 +40,21 @@ def read_delimited(raw: bytes, source: str, options: ReadOptions, wanted: Collec
     offset = len("".join(head[:end]).encode())
     notes = (f"{source} was read as {inferred}.",) if inferred else ()
 
-    columns = (
-        _regular(data, offset, delimiter, len(row), len(header)) if len(data) >= FAST_FROM_BYTES else None
-    )
+    columns = None
+    if len(data) >= FAST_FROM_BYTES:
+        # Numbers need not pass through text if each is plain. Otherwise text finds the fault or the decimal mark.
+        floats = (
+            numeric(header) if options.decimal == "." or (delimiter == "," and not options.decimal) else ()
+        )
+        columns = _regular(data, offset, delimiter, len(row), len(header), floats) if floats else None
+        columns = columns or _regular(data, offset, delimiter, len(row), len(header), ())
     if columns is not None:
         return Grid(
             source,
             header,
             start,
             columns,
-            np.arange(len(columns[0])) + end + 1,
+            np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32),
             "line",
             delimiter,
             notes=notes,
@@ -96,7 +103,7 @@ def _head(
 
 
 def _regular(
-    data: bytes, offset: int, delimiter: str, fields: int, width: int
+    data: bytes, offset: int, delimiter: str, fields: int, width: int, floats: Collection[int]
 ) -> list[pa.ChunkedArray] | None:
     """Return the columns if each line is one row of `fields` cells with nothing beside the table."""
     from pyarrow import csv as arrow_csv
@@ -104,21 +111,27 @@ def _regular(
     quoted = data.find(b'"', offset) >= 0
     if fields > grids.MAX_COLUMNS or (quoted and data.find(b' "', offset) >= 0):
         return None
-    names = [str(index) for index in range(fields)]
+    types = {str(index): pa.float64() if index in floats else pa.string() for index in range(fields)}
     try:
         table = arrow_csv.read_csv(
             pa.py_buffer(data)[offset:],
-            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ReadOptions(column_names=list(types)),
             arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=quoted),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+            arrow_csv.ConvertOptions(column_types=types, null_values=[""], check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
     columns, table = table.columns, None
-    if quoted and any(pc.any(pc.match_substring_regex(column, r"[\r\n]")).as_py() for column in columns):
+    texts = [index for index in range(fields) if index not in floats]
+    if quoted and any(pc.any(pc.match_substring_regex(columns[index], r"[\r\n]")).as_py() for index in texts):
         return None
-    for index, column in enumerate(columns):
-        columns[index] = pc.utf8_trim_whitespace(column)
+    if not all(pc.all(pc.is_finite(columns[index]), min_count=0).as_py() for index in floats):
+        return None
+    padded = not data.isascii() or any(
+        data.find(mark, offset) >= 0 for mark in {b" ", b"\t", b"\v", b"\f"} - {delimiter.encode()}
+    )
+    for index in texts if padded or quoted else ():
+        columns[index] = pc.utf8_trim_whitespace(columns[index])
     return list(columns[:width]) if all(grids.is_blank(column).all() for column in columns[width:]) else None
 
 

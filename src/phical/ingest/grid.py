@@ -1,11 +1,11 @@
-"""A table as text, whatever file it came from, with the place of every cell."""
+"""A table as it was read, whatever file it came from, with the place of every cell."""
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -23,12 +23,18 @@ HEADER_ROWS = 200
 UNSAVED = "#UNCALCULATED"
 """Stands for a formula that was saved without its value, so that it is never taken for a blank."""
 
+Numeric: TypeAlias = Callable[[list[str]], Collection[int]]
+"""Given a header, the columns that the caller is sure to want as numbers."""
+
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows below a header. `typed` marks, per column, the cells that the file stored as numbers."""
+    """The rows below a header. A column is text, or else finite floats with nulls for blanks.
+
+    `typed` marks, per text column, the cells that the file stored as numbers.
+    """
 
     source: str
     header: list[str]
@@ -46,7 +52,7 @@ class Grid:
 
     def __post_init__(self) -> None:
         for index, column in enumerate(self.columns):
-            if (pc.max(pc.binary_length(column)).as_py() or 0) > MAX_CELL_LENGTH:
+            if not is_floats(column) and (pc.max(pc.binary_length(column)).as_py() or 0) > MAX_CELL_LENGTH:
                 long = np.flatnonzero(pc.utf8_length(column).to_numpy() > MAX_CELL_LENGTH)
                 if long.size:
                     place = self.place(self.lines[long[0]], index)
@@ -70,7 +76,7 @@ class Grid:
 
     def cell(self, row: int | np.integer, column: int) -> str:
         """Return the text of one cell."""
-        return str(self.columns[column][int(row)].as_py())
+        return str(as_text(self.columns[column].slice(int(row), 1))[0].as_py())
 
     def keep(self, rows: BoolArray) -> "Grid":
         """Return the grid with only the marked rows."""
@@ -168,6 +174,16 @@ def beside(rows: Sequence[Sequence[str]], lines: Sequence[int], width: int) -> t
     )
 
 
+def is_floats(column: pa.ChunkedArray) -> bool:
+    """Return whether a column is held as numbers."""
+    return bool(column.type == pa.float64())
+
+
+def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Return a column as text."""
+    return pc.cast(column, pa.string()).fill_null("") if is_floats(column) else column
+
+
 def is_blank(column: pa.ChunkedArray) -> BoolArray:
     """Return which cells of a column are empty."""
-    return np.asarray(pc.equal(column, "").to_numpy())
+    return np.asarray((column.is_null() if is_floats(column) else pc.equal(column, "")).to_numpy())

@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 from phical.arrays import BoolArray
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, setting
-from phical.ingest.grid import Grid, is_blank, looks_numeric, shorten, split_unit
+from phical.ingest.grid import Grid, as_text, is_blank, is_floats, looks_numeric, shorten, split_unit
 from phical.ingest.numbers import MISSING
+from phical.ingest.scan import matches_unless_numbered
 
 _TOTAL = (
     r"(?i)^[\s#*(\[]*((grand |sub-?|overall |weighted )?(totals?|means?|averages?|avg|ave|sum|median|std\.? ?dev\w*|stdev|standard deviation"
@@ -49,14 +50,27 @@ def find_specimens(
         filled += ~blank[j]
     layout = Layout(filled > 0)
 
-    first = grid.columns[named[0]]
-    if blank[named[0]].any():
-        first = pc.coalesce(*(pc.if_else(blank[j], None, grid.columns[j]) for j in named)).fill_null("")
     _units(grid, numeric, id_column, options, layout)
-    _comments(grid, first, filled, list(numeric.values()), layout)
+    # A row that starts with a number is no comment or total. Otherwise its first words tell.
+    first = (
+        None if is_floats(grid.columns[named[0]]) and not blank[named[0]].any() else grid.columns[named[0]]
+    )
+    if blank[named[0]].any():
+        first = pc.coalesce(*(pc.if_else(blank[j], None, as_text(grid.columns[j])) for j in named)).fill_null(
+            ""
+        )
+    if first is not None:
+        _comments(grid, first, filled, list(numeric.values()), layout)
     if options.total_rows != "keep":
-        labels = [first] + [column for j, column in enumerate(grid.columns[: named[0]]) if not blank[j].all()]
-        _totals(grid, labels, id_column, filled, options, layout)
+        if id_column is not None:  # A row with an ordinary id is a specimen, whatever else it holds.
+            ids = grid.columns[id_column]
+            first = (
+                pc.if_else(blank[id_column], first, ids)
+                if first is not None and blank[id_column].any()
+                else ids
+            )
+        margins = [column for j, column in enumerate(grid.columns[: named[0]]) if not blank[j].all()]
+        _totals(grid, [label for label in (first, *margins) if label is not None], filled, options, layout)
 
     unnamed = [
         (int(grid.lines[i]), grid.cell(i, j))
@@ -70,10 +84,6 @@ def find_specimens(
             f'{grid.place(strays[0][0])}: "{shorten(strays[0][1])}" has no header and is not read{more}.'
         )
     return layout
-
-
-def _matches(column: pa.ChunkedArray, pattern: str) -> BoolArray:
-    return np.asarray(pc.match_substring_regex(column, pattern).to_numpy())
 
 
 def _units(
@@ -110,7 +120,7 @@ def _comments(
     layout: Layout,
 ) -> None:
     hashed = np.asarray(pc.starts_with(first, "#").to_numpy()) & layout.keep
-    last = np.flatnonzero(filled > 1)[-1:].sum()
+    last = len(filled) - 1 - np.argmax(filled[::-1] > 1) if (filled > 1).any() else 0
     specimens = []
     for row in np.flatnonzero(hashed | (layout.keep & (filled == 1) & (len(grid.header) > 1))):
         text = first[int(row)].as_py()
@@ -130,19 +140,15 @@ def _comments(
 def _totals(
     grid: Grid,
     labels: list[pa.ChunkedArray],
-    id_column: int | None,
     filled: np.typing.NDArray[np.int16],
     options: ReadOptions,
     layout: Layout,
 ) -> None:
-    if id_column is not None:  # A row with an ordinary id is a specimen, whatever else it holds.
-        ids = grid.columns[id_column]
-        labels = [pc.if_else(pc.equal(ids, ""), labels[0], ids) if is_blank(ids).any() else ids, *labels[1:]]
     for label in labels:
-        totals = _matches(label, _TOTAL) & layout.keep
+        totals = matches_unless_numbered(label, _TOTAL) & layout.keep
         if not totals.any():
             continue
-        rows = np.flatnonzero(totals | (_matches(label, _STATISTIC) & layout.keep))
+        rows = np.flatnonzero(totals | (matches_unless_numbered(label, _STATISTIC) & layout.keep))
         texts = label.take(rows).to_pylist()
         complete = (
             [text for row, text in zip(rows, texts, strict=True) if filled[row] == filled.max()]

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from phical.arrays import FloatArray
 from phical.ingest.fields import setting
-from phical.ingest.grid import UNSAVED, Grid
+from phical.ingest.grid import UNSAVED, Grid, as_text, is_floats
 
 MISSING = (
     "",
@@ -55,7 +55,7 @@ def parse_columns(grid: Grid, indices: Collection[int], decimal: str | None) -> 
     # A file with commas between its cells, or with typed cells, has decimal points unless it shows otherwise.
     default = "." if grid.delimiter in ("", ",") else None
     if (decimal or default) == ".":
-        plain = {index: plain_numbers(grid.columns[index]) for index in indices}
+        plain = {index: _plain_in_place(grid, index) for index in indices}
         if all(values is not None for values in plain.values()):
             return {index: (values, {}) for index, values in plain.items() if values is not None}
 
@@ -70,17 +70,32 @@ def parse_columns(grid: Grid, indices: Collection[int], decimal: str | None) -> 
     return parsed
 
 
+def _plain_in_place(grid: Grid, index: int) -> FloatArray | None:
+    """Return a column's plain numbers. If the grid holds floats, the two then share one copy."""
+    values = plain_numbers(grid.columns[index])
+    if is_floats(grid.columns[index]):
+        grid.columns[index] = pa.chunked_array([pa.array(values, from_pandas=True)])
+        pa.default_memory_pool().release_unused()
+    return values
+
+
 def plain_numbers(column: pa.ChunkedArray) -> FloatArray | None:
     """Return a column of finite numbers with decimal points and blanks, or None if it holds anything else."""
-    blank = pc.equal(column, "")
-    blanks = pc.sum(blank).as_py() or 0
-    try:
-        values: FloatArray = pc.cast(
-            pc.if_else(blank, None, column) if blanks else column, pa.float64()
-        ).to_numpy()
-    except pa.ArrowInvalid:
-        return None
-    return values if np.count_nonzero(np.isfinite(values)) + blanks == len(values) else None
+    if is_floats(column):
+        return np.asarray(column.to_numpy())
+    values, row = np.empty(len(column)), 0
+    for chunk in column.chunks:
+        blank = pc.equal(chunk, "")
+        try:
+            part = pc.cast(
+                pc.if_else(blank, None, chunk) if blank.true_count else chunk, pa.float64()
+            ).to_numpy(zero_copy_only=False)
+        except pa.ArrowInvalid:
+            return None
+        if np.count_nonzero(np.isfinite(part)) + blank.true_count < len(chunk):
+            return None
+        values[row : (row := row + len(chunk))] = part
+    return values
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -100,8 +115,8 @@ class _Distinct:
     """The distinct texts of a column, each read once."""
 
     def __init__(self, grid: Grid, index: int) -> None:
-        column = grid.columns[index]
-        self.typed = grid.typed.get(index, np.zeros(len(column), dtype=bool))
+        column = as_text(grid.columns[index])
+        self.typed = grid.typed.get(index, np.full(len(column), is_floats(grid.columns[index])))
         self.exact = column.filter(self.typed).to_pylist()
         typed_in = (
             pc.if_else(self.typed, "", column).cast(pa.large_string()).combine_chunks().dictionary_encode()

@@ -14,12 +14,14 @@ from pandera.errors import SchemaErrors
 from phical.arrays import BoolArray
 from phical.errors import InputError, suggestion
 from phical.ingest.fields import Field, ReadOptions, Rule
-from phical.ingest.grid import UNSAVED, Grid, fold, is_blank, shorten
+from phical.ingest.grid import UNSAVED, Grid, as_text, fold, is_blank, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens
 from phical.ingest.numbers import MISSING, parse_columns, plain_numbers
+from phical.ingest.scan import repeated
 
 MAX_FAULTS_SHOWN = 2000
+_UNIQUE = "unique"
 
 
 @dataclass
@@ -54,8 +56,8 @@ class Dataset:
 
     def identifies(self, index: int) -> bool:
         """Return whether a column of the file has a different value in every row."""
-        column = self.grid.columns[index]
-        return not is_blank(column).any() and pc.count_distinct(column).as_py() == len(column)
+        column = as_text(self.grid.columns[index])
+        return not is_blank(column).any() and not repeated(column).any()
 
     def add_faults(self, rows: Iterable[int | np.integer], name: str, cause: str) -> None:
         """Record a fault in one field of some rows, or in whole rows if `name` is no field. A cell keeps its first."""
@@ -158,7 +160,7 @@ def validate(
 
 
 def _series(column: pa.ChunkedArray) -> "pd.Series[Any]":
-    return pd.Series(pd.array(column, dtype="str"), copy=False)
+    return pd.Series(pd.array(as_text(column), dtype="str"), copy=False)
 
 
 def _text(data: Dataset, f: Field) -> "pd.Series[Any]":
@@ -205,11 +207,12 @@ def _column(f: Field, rules: Sequence[Rule], frame: pd.DataFrame) -> pandera.Col
         checks.append(
             pandera.Check(lambda _, rule=rule: ~rule.broken(frame), error=rule.cause, ignore_na=False)
         )
+    if f.kind == "id":
+        checks.append(
+            pandera.Check(lambda ids: pd.Series(~repeated(pa.chunked_array(pa.array(ids)))), error=_UNIQUE)
+        )
     return pandera.Column(
-        float if f.kind == "number" else None,
-        checks,
-        nullable=f.nullable or f.kind != "number",
-        unique=f.kind == "id",
+        float if f.kind == "number" else None, checks, nullable=f.nullable or f.kind != "number"
     )
 
 
@@ -229,7 +232,7 @@ def _check(data: Dataset, present: Sequence[Field], rules: Sequence[Rule], field
         cases.groupby(["column", "check"]), key=lambda item: item[0][1] in causes
     ):
         name, check, rows = str(name), str(check), np.sort(group["index"].to_numpy(dtype=int))
-        if check == "field_uniqueness":
+        if check == _UNIQUE:
             _repeats(data, name, rows)
         elif check.startswith("is not one of"):
             for row in rows:

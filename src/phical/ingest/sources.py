@@ -14,13 +14,18 @@ from phical.errors import InputError
 from phical.ingest import grid as grids
 from phical.ingest.delimited import read_delimited
 from phical.ingest.fields import ReadOptions
-from phical.ingest.grid import Grid
+from phical.ingest.grid import Grid, Numeric
 
 
-def read_grid(source: Path | pd.DataFrame, options: ReadOptions, wanted: Collection[str]) -> Grid:
+def read_grid(
+    source: Path | pd.DataFrame,
+    options: ReadOptions,
+    wanted: Collection[str],
+    numeric: Numeric = lambda _header: (),
+) -> Grid:
     """Return the table in a CSV, .xlsx or Parquet file or a DataFrame. `wanted` names help to find its header."""
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source)
+        return _from_frame(source, numeric)
     name, raw = str(source), _bytes(source)
     wanted = [*wanted, *options.columns.values()]
     if raw.startswith(b"PK\x03\x04"):
@@ -32,9 +37,9 @@ def read_grid(source: Path | pd.DataFrame, options: ReadOptions, wanted: Collect
             f"{name}: this is an old .xls or a password-protected workbook. Save it as a plain .xlsx."
         )
     elif raw.startswith(b"PAR1") and (raw.endswith(b"PAR1") or b"\0" in raw):
-        grid = _from_parquet(raw, name)
+        grid = _from_parquet(raw, name, numeric)
     else:
-        grid = read_delimited(raw, name, options, wanted)
+        grid = read_delimited(raw, name, options, wanted, numeric)
     return replace(grid, sha256=hashlib.sha256(raw).hexdigest())
 
 
@@ -48,7 +53,7 @@ def _bytes(path: Path) -> bytes:
         raise InputError(f"{path}: {error.strerror}.") from None
 
 
-def _from_parquet(raw: bytes, source: str) -> Grid:
+def _from_parquet(raw: bytes, source: str, numeric: Numeric) -> Grid:
     from pyarrow import parquet
 
     try:
@@ -57,14 +62,14 @@ def _from_parquet(raw: bytes, source: str) -> Grid:
         grids.check_size(source, file.metadata.num_rows, file.metadata.num_columns)
         table = file.read()
         table.validate(full=True)
-        return _from_arrow(source, table.column_names, table.columns)
+        return _from_arrow(source, table.column_names, table.columns, numeric)
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError):
         raise InputError(f"{source}: this is not a readable Parquet table.") from None
 
 
-def _from_frame(frame: pd.DataFrame) -> Grid:
+def _from_frame(frame: pd.DataFrame, numeric: Numeric) -> Grid:
     frame = frame.reset_index() if frame.index.name is not None and frame.index.name not in frame else frame
     columns = []
     for _, series in frame.items():
@@ -74,13 +79,17 @@ def _from_frame(frame: pd.DataFrame) -> Grid:
             columns.append(
                 pa.chunked_array([[None if pd.isna(v) is True else str(v) for v in series]], pa.string())
             )
-    return _from_arrow("the DataFrame", [str(name) for name in frame.columns], columns)
+    return _from_arrow("the DataFrame", [str(name) for name in frame.columns], columns, numeric)
 
 
-def _from_arrow(source: str, names: list[str], columns: list[pa.ChunkedArray]) -> Grid:
+def _from_arrow(source: str, names: list[str], columns: list[pa.ChunkedArray], numeric: Numeric) -> Grid:
     header = grids.named_columns(source, names)
     rows, texts, typed = len(columns[0]), [], {}
+    floats = numeric(header)
     for index, column in enumerate(columns[: len(header)]):
+        if index in floats and grids.is_floats(column) and pc.all(pc.is_finite(column), min_count=0).as_py():
+            texts.append(column)
+            continue
         if any(
             test(column.type) for test in (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal)
         ):

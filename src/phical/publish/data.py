@@ -1,22 +1,32 @@
 """Tables for programs: CSV and Parquet, with every column at full precision."""
 
+import csv
 import io
+import re
 
 import pandas as pd
 
+from phical.publish.reading import cells_of
+
+_ROWS_AT_ONCE = 50_000
 # A spreadsheet runs a cell that starts with = + - or @, also after the separator of another locale.
-_FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
-_INNER_FORMULA = r"([;\t\r\n])( *(?:[=@]|[-+][^\s\d]|[-+][\d.]+[-+*/(&|]))"
-_HARMLESS = r"[-+]?[\d.,]*(?:[eE][-+]?\d+)?"
+_FORMULA = re.compile(
+    r"^(?=\s*[=+\-@＝＋－＠]|[\t\r])(?![-+]?[\d.,]*(?:[eE][-+]?\d+)?\Z)|(?<=[;\t\r\n])(?=[ \"]*(?:[=@]|[-+][^\s\d]|[-+][\d.]+[-+*/(&|]))"
+)
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
     """Return a CSV that Excel opens as UTF-8, with an apostrophe before any text that it would run."""
-    safe = pd.DataFrame(
-        {name: column if column.dtype.kind in "fiub" else _defused(column) for name, column in frame.items()}
-    )
-    header = _defused(pd.Series(frame.columns)).tolist()
-    return safe.to_csv(index=False, header=header, lineterminator="\r\n").encode("utf-8-sig", "replace")
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(map(_defused, frame.columns))
+    texts = [index for index, kind in enumerate(frame.dtypes) if kind.kind not in "fiub"]
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        columns = list(cells_of(frame.iloc[start : start + _ROWS_AT_ONCE]).values())
+        for index in texts:
+            columns[index] = list(map(_defused, columns[index]))
+        writer.writerows(zip(*columns, strict=True))
+    return file.getvalue().encode("utf-8-sig", "replace")
 
 
 def to_parquet(frame: pd.DataFrame) -> bytes:
@@ -26,10 +36,5 @@ def to_parquet(frame: pd.DataFrame) -> bytes:
     return file.getvalue()
 
 
-def _defused(column: "pd.Series[str]") -> "pd.Series[str]":
-    text = column.astype("str")
-    if not text.str.contains(r"[=+\-@＝＋－＠\t\r]").any():
-        return text
-    runs = text.str.match(_FORMULA) & ~text.str.fullmatch(_HARMLESS)
-    text = text.str.replace(_INNER_FORMULA, r"\1'\2", regex=True)
-    return text.mask(runs, "'" + text)
+def _defused(cell: object) -> object:
+    return _FORMULA.sub("'", cell) if isinstance(cell, str) else cell

@@ -1,12 +1,12 @@
 """A table as people read it: chosen columns, one language, rounded. Every format for reading starts here."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+import pandas as pd
 
 from phical.result import Label, Language, Result, Table, Text, say
 
@@ -42,10 +42,10 @@ def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None
     """Return the table's `columns` as text, up to `limit` rows."""
     frame = table.frame.iloc[:limit]
     shown = {name: column for name, column in table.columns.items() if name in frame}
-    cells = []
+    cells, values, kinds = [], cells_of(frame), frame.dtypes.to_dict()
     for name, column in shown.items():
         ends = [
-            [cell_text(value, column.format, table, lang) for value in values_of(frame[end])]
+            [cell_text(value, column.format, table, lang) for value in values[end]]
             for end in (name, column.until)
             if end
         ]
@@ -60,7 +60,7 @@ def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None
     return Reading(
         title_of(table.title, lang, synthetic),
         [column.heading for column in shown.values()],
-        [frame[name].dtype.kind in "fiu" for name in shown],
+        [kinds[name].kind in "fiu" for name in shown],
         [list(row) for row in zip(*cells, strict=True)],
         notes,
     )
@@ -80,11 +80,12 @@ def summary(result: Result, lang: Language) -> dict[str, Any]:
     }
 
 
-def values_of(column: Any) -> list[Any]:
-    """Return a column as Python values, with None for a blank."""
-    return [
-        None if blank else value for value, blank in zip(column.tolist(), column.isna().tolist(), strict=True)
-    ]
+def cells_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """Return each column as Python values, with None for a blank."""
+    return {
+        str(name): [None if cell is pd.NA or cell != cell else cell for cell in column.tolist()]
+        for name, column in frame.items()
+    }
 
 
 def cell_text(value: object, number_format: str, table: Table, lang: Language) -> str:

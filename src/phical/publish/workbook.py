@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from phical.publish.reading import SYNTHETIC, cell_text, title_of, values_of
+from phical.publish.reading import SYNTHETIC, cell_text, cells_of, title_of
 from phical.result import Language, Result, Table, Text, say
 
 MAX_ROWS = 20_000
@@ -61,7 +61,7 @@ def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool)
     }
     heading = book.add_format(style)
     ranges = {column.until: column for column in table.columns.values()}
-    for index, name in enumerate(frame.columns):
+    for index, ((name, values), kind) in enumerate(zip(cells_of(frame).items(), frame.dtypes, strict=True)):
         column = table.columns.get(name) or ranges.get(name)
         label = say(column.heading, lang) if column else name
         if column and column.until:
@@ -69,11 +69,11 @@ def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool)
         sheet.write_string(_FIRST_ROW - 1, index, label, heading)
         rounded = (
             book.add_format({"num_format": _excel_format(column.format)})
-            if column and frame[name].dtype.kind == "f"
+            if column and kind.kind == "f"
             else None
         )
         width = len(label)
-        for row, value in enumerate(values_of(frame[name]), _FIRST_ROW):
+        for row, value in enumerate(values, _FIRST_ROW):
             if type(value) in (float, int) and math.isfinite(value):
                 sheet.write_number(row, index, value, rounded)
             elif text := cell_text(value, "", table, lang):

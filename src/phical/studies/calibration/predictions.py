@@ -1,7 +1,7 @@
 """Each curve applied to the specimens: tested and predicted strength, slenderness, and which rows it covers."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -137,11 +137,9 @@ def _warn_of_slips(specimens: Specimens, predictions: list[Prediction], limits: 
     """Warn of ratios far from 1, also in rows that a slip may have thrown out of a curve's range."""
     ratios = [p.tests.ratio for p in predictions]
     odd = [(ratio < limits[0]) | (ratio > limits[1]) for ratio in ratios]
-    counted = np.any([p.covered & far for p, far in zip(predictions, odd, strict=True)], axis=0)
-    hopeless = np.all(
-        [far | np.isnan(ratio) for ratio, far in zip(ratios, odd, strict=True)], axis=0
-    ) & np.any(odd, axis=0)
-    rows = np.flatnonzero(counted | (hopeless & specimens.kept))
+    counted = reduce(np.logical_or, (p.covered & far for p, far in zip(predictions, odd, strict=True)))
+    hopeless = reduce(np.logical_and, (far | np.isnan(ratio) for ratio, far in zip(ratios, odd, strict=True)))
+    rows = np.flatnonzero(counted | (hopeless & reduce(np.logical_or, odd) & specimens.kept))
     for row in rows[:_LISTED] if len(rows) <= _LISTED else rows[:1]:
         ratio = next(ratio[row] for ratio, far in zip(ratios, odd, strict=True) if far[row])
         place = specimens.data.place(row) + (

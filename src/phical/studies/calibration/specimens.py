@@ -208,11 +208,20 @@ def _read(
 ) -> tuple[Grid, dict[str, Expression]]:
     texts = list(dict.fromkeys(text for text, *_ in _uses(spec)))
     words = [word.strip("`") for text in texts for word in re.findall(r"`[^`]+`|[^\W\d]\w*", text)]
-    grid = read_grid(
-        source,
-        spec.data.options(context.reading.items()),
-        [*spellings([*_COMMON, *member.fields]), *texts, *words],
-    )
+    options = spec.data.options(context.reading.items())
+
+    def numeric(header: list[str]) -> list[int]:
+        fields = [
+            f
+            for f in _fields(spec, member, {text: _parse(text, header) for text in texts})
+            if f.kind == "number"
+        ]
+        exact = not options.columns and all(
+            header.count(f.name) == 1 or (f.optional and f.name not in header) for f in fields
+        )
+        return [header.index(f.name) for f in fields if exact and f.name in header]
+
+    grid = read_grid(source, options, [*spellings([*_COMMON, *member.fields]), *texts, *words], numeric)
     if isinstance(source, Path):
         context.inputs[source] = grid.sha256
     return grid, {text: _parse(text, grid.header) for text in texts}

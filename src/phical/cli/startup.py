@@ -1,0 +1,23 @@
+"""Starting and ending the process quickly. Most of a small run is spent importing packages and unloading them."""
+
+import atexit
+import gc
+import os
+import sys
+from typing import NoReturn
+
+
+def script() -> NoReturn:
+    """Run the command line as a process of its own. `main` is the same without these short cuts."""
+    from phical.cli import main
+
+    # The matrices are small, and a pool of threads costs more to start than it saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage, so collect seldom.
+    gc.set_threshold(200_000, 20, 20)
+    # pandera loads Hypothesis wherever it is installed, for a feature that is not used here.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
+    code = main()
+    # Exit handlers still run; only the last collection of every imported object is left out.
+    atexit.register(gc.freeze)
+    sys.exit(code)
