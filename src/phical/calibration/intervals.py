@@ -16,7 +16,7 @@ CONFIDENCE = 0.90
 # Consecutive Fibonacci numbers give an even lattice, on which few points find a quantile closely.
 _POINTS, _STRIDE = 4181, 2584
 _SCORES = ndtri((np.arange(_POINTS) + 0.5) / _POINTS)
-_NODES = np.linspace(_SCORES[0], _SCORES[-1], 41)
+_NODES = np.linspace(_SCORES[0], _SCORES[-1], 31)
 
 
 @cache

@@ -14,7 +14,7 @@ def script() -> NoReturn:
     # The matrices are small, and a pool of threads costs more to start than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects and no garbage, so collect seldom.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     # pandera loads Hypothesis wherever it is installed, for a feature that is not used here.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     code = main()

@@ -5,6 +5,8 @@ import io
 import re
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import parquet
 
 from phical.publish.reading import cells_of
 
@@ -32,7 +34,9 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 def to_parquet(frame: pd.DataFrame) -> bytes:
     """Return a Parquet file, whose text is exactly the user's."""
     file = io.BytesIO()
-    frame.to_parquet(file, index=False)
+    parquet.write_table(
+        pa.table({name: pa.array(column, from_pandas=True) for name, column in frame.items()}), file
+    )
     return file.getvalue()
 
 

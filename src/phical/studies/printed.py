@@ -8,7 +8,7 @@ from phical.result import Column, Table, Text, say
 def beside_printed(table: Table) -> Table:
     """Show each column `printed_<name>` after the column `<name>`, and drop those that hold nothing."""
     printed = [name for name in table.frame if str(name).startswith("printed_")]
-    frame = table.frame.astype(dict.fromkeys(printed, float))
+    frame = table.frame.assign(**{str(name): table.frame[name].astype(float) for name in printed})
     frame = frame.drop(columns=[name for name in printed if frame[name].isna().all()])
     columns = {}
     for name, column in table.columns.items():
