@@ -25,6 +25,12 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+OneOrMore = BeforeValidator(_listed)
+"""Lets a key that takes a list take one bare value too."""
 Words = Annotated[Label, PlainValidator(_label)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 Positive = Annotated[Number, Field(gt=0)]

@@ -1,24 +1,20 @@
 """The SGST format: φ is a lower fractile of strength over its nominal value (report eqs 3.2 to 3.4)."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from phical.arrays import FloatArray
 from phical.calibration.format import Format
 from phical.calibration.groups import Summary
 from phical.result import Text
-from phical.settings import NonNegative, Positive
+from phical.settings import NonNegative, OneOrMore, Positive
 
 
 def resistance_factor(bias: FloatArray, v_r: FloatArray, k_r: float) -> FloatArray:
     """Return φ for φ_1 = 1 (eq. 3.3). It is no answer unless positive, which needs V_R < 1/k_R."""
     return (1 - k_r * v_r) * bias
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 class Sgst(Format):
@@ -29,9 +25,7 @@ class Sgst(Format):
     f_m: Positive = 1.0
     v_f: NonNegative = 0.05
     phi_1: Positive = 1.0
-    k_r: Annotated[tuple[Positive, ...], BeforeValidator(_listed), Field(min_length=1, max_length=5)] = (
-        1.65,
-    )
+    k_r: Annotated[tuple[Positive, ...], OneOrMore, Field(min_length=1, max_length=5)] = (1.65,)
 
     @model_validator(mode="after")
     def _has_material_factor(self) -> Self:

@@ -18,7 +18,7 @@ from phical.result import say
 def run(arguments: Namespace) -> int:
     """Run each study that has changed, then renew the index."""
     written: list[Path] = []
-    code = _each(arguments.studies, partial(_run_one, arguments, written))
+    code = _each(arguments.studies, partial(_run_one, arguments, written), "Failed, and nothing written for")
     page = arguments.out / index.NAME
     if written or (code == 0 and arguments.report and not page.exists()):
         page = index.write_index(arguments.out, arguments.lang) if arguments.report or page.exists() else None
@@ -63,7 +63,7 @@ def validate(arguments: Namespace) -> int:
         terminal.warn([say(note.text, "en") for note in notes if note.kind == "warning"])
         print(f"{study}: valid.", *(say(note.text, "en") for note in notes if note.kind == "finding"))
 
-    return _each(arguments.studies, check)
+    return _each(arguments.studies, check, "Not valid")
 
 
 def calibrate(arguments: Namespace) -> int:
@@ -146,7 +146,7 @@ def _wrote(folder: Path, warnings: list[str]) -> None:
     )
 
 
-def _each(studies: list[Path], work: Callable[[Path], None]) -> int:
+def _each(studies: list[Path], work: Callable[[Path], None], verdict: str) -> int:
     """Do the work on every study, whatever becomes of the others, and return 1 if any failed."""
     failed = []
     for study in dict.fromkeys(studies):
@@ -167,5 +167,5 @@ def _each(studies: list[Path], work: Callable[[Path], None]) -> int:
             )
         failed.append(str(study))
     if failed:
-        print(f"Failed, and nothing written for: {', '.join(failed)}", file=sys.stderr)
+        print(f"{verdict}: {', '.join(failed)}", file=sys.stderr)
     return int(bool(failed))

@@ -29,7 +29,7 @@ def read_delimited(
     raw: bytes, source: str, options: ReadOptions, wanted: Collection[str], numeric: Numeric
 ) -> Grid:
     """Return the table in a text file's bytes."""
-    data, inferred = to_utf8(raw, source, options.encoding)
+    data, notes, warnings = to_utf8(raw, source, options.encoding)
     if b"\0" in data:
         raise InputError(f"{source}: this is not a text table. Save it as CSV, .xlsx or Parquet.")
     data = data.removesuffix(b"\x1a")
@@ -38,7 +38,6 @@ def read_delimited(
     _, delimiter, row, start, end = max(readings, key=lambda reading: reading[0])
     header = grids.named_columns(source, row)
     offset = len("".join(head[:end]).encode())
-    notes = (f"{source} was read as {inferred}.",) if inferred else ()
 
     columns = None
     if len(data) >= FAST_FROM_BYTES:
@@ -58,6 +57,7 @@ def read_delimited(
             "line",
             delimiter,
             notes=notes,
+            warnings=warnings,
         )
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
     columns = grids.to_columns(source, rows, len(header))
@@ -76,6 +76,7 @@ def read_delimited(
         delimiter,
         faults=faults,
         notes=notes,
+        warnings=warnings,
         strays=strays,
     )
 

@@ -7,9 +7,11 @@ one is taken only if it alone gives the kind of characters that people type.
 import codecs
 import re
 from collections import Counter
+from typing import NamedTuple
 
 from phical.errors import InputError
 from phical.ingest.fields import setting
+from phical.ingest.grid import shorten
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,21 +27,31 @@ _WESTERN = set("°±²³µ·×÷Øø§€£–—‘’“”„«»…‰½¼¾
 _NON_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
-def to_utf8(raw: bytes, source: str, encoding: str | None) -> tuple[bytes, str]:
-    """Return the file in UTF-8, and the name of the code page if one had to be inferred."""
+class Decoded(NamedTuple):
+    """A file in UTF-8. An inferred code page is named in a note, or in a warning if another script could pass for it."""
+
+    data: bytes
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def to_utf8(raw: bytes, source: str, encoding: str | None) -> Decoded:
+    """Return the file in UTF-8."""
     known = (
         next((name for mark, name in _MARKS if raw.startswith(mark)), None)
         or encoding
         or _unmarked_utf16(raw)
     )
     if known:
-        return _decode(raw, source, known).removeprefix("\ufeff").encode(errors="replace"), ""
+        return Decoded(_decode(raw, source, known).removeprefix("\ufeff").encode(errors="replace"))
     if raw.isascii() or _try(raw, "utf-8") is not None:
-        return raw, ""
+        return Decoded(raw)
+    if _mostly_utf8(raw):
+        _decode(raw, source, "utf-8")
     readings = {name: text for name in _LEGACY if (text := _try(raw, name)) is not None}
     ranked = sorted((_oddity(text, name), name) for name, text in readings.items())
     if ranked and ranked[0][0] <= 0.5 and (len(ranked) == 1 or ranked[1][0] - ranked[0][0] >= 0.2):
-        return readings[ranked[0][1]].encode(), ranked[0][1]
+        return _inferred(readings[ranked[0][1]], source, ranked[0][1])
     first = re.search(rb"[\x80-\xff]", raw)
     samples = [
         f'"{m[0][:10]}" in {name}' for name, text in readings.items() if (m := _NON_ASCII.search(text))
@@ -49,6 +61,25 @@ def to_utf8(raw: bytes, source: str, encoding: str | None) -> tuple[bytes, str]:
         + (f" (it reads {', '.join(samples)})" if samples else "")
         + f'. Save it as "CSV UTF-8", or give {setting("encoding", ranked[0][1] if ranked else "cp932")}.'
     )
+
+
+def _mostly_utf8(raw: bytes) -> bool:
+    """Return whether the file is UTF-8 with stray bytes, which a code page would turn into nonsense throughout."""
+    foreign = "".join(_NON_ASCII.findall(raw[:2_000_000].decode(errors="replace")))
+    return bool(foreign) and 2 * foreign.count("\ufffd") <= len(foreign)
+
+
+def _inferred(text: str, source: str, name: str) -> Decoded:
+    # Common kanji in CP932 start with bytes that other code pages hardly use. The others have look-alikes.
+    if name == "cp932" and re.search("[ぁ-龥]", text):
+        return Decoded(text.encode(), notes=(f"{source} was read as {name}.",))
+    word = re.search(r"[^\s,;]{0,10}[^\x00-\x7f][^\s,;]{0,10}", text)
+    assert word
+    warning = (
+        f'{source}, line {_line(text[: word.start()])}: the file was read as {name}, which gives "{shorten(word[0])}". '
+        f"To confirm or change that, give {setting('encoding', name)}."
+    )
+    return Decoded(text.encode(), warnings=(warning,))
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:
@@ -80,7 +111,7 @@ def _decode(raw: bytes, source: str, name: str) -> str:
             )
         )
         raise InputError(
-            f'{source}, line {line}: the text is not valid {name}. Save the file as "CSV UTF-8".'
+            f'{source}, line {line}: the text is not valid {name}. Save the file as "CSV UTF-8", or give {setting("encoding", "NAME")}.'
         ) from None
     except (LookupError, ValueError):
         raise InputError(

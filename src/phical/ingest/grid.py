@@ -48,6 +48,7 @@ class Grid:
     # Faults found while reading, by line; notes on what was assumed; cells that lie outside the table.
     faults: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     strays: tuple[tuple[int, str], ...] = ()
 
     def __post_init__(self) -> None:

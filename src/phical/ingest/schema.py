@@ -130,7 +130,7 @@ def validate(
         grid,
         found,
         pd.DataFrame(),
-        warnings + layout.warnings,
+        [*grid.warnings, *warnings, *layout.warnings],
         [*grid.notes, *layout.notes],
         faults,
         np.zeros(len(grid.lines), dtype=bool),

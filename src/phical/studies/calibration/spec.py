@@ -15,6 +15,7 @@ from phical.calibration.lrfd import Lrfd
 from phical.calibration.sgst import Sgst
 from phical.errors import suggestion
 from phical.ingest import ReadOptions
+from phical.settings import OneOrMore
 from phical.studies.achieved import LoadModel
 from phical.studies.keys import require_unique
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec, Words
@@ -44,10 +45,6 @@ def _file_name(name: str) -> str:
     return name
 
 
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
 def _unbounded(value: Any) -> Any:
     return dict.fromkeys(map(str, value), (-float("inf"), float("inf"))) if isinstance(value, list) else value
 
@@ -64,7 +61,7 @@ Edges = Annotated[
 ]
 Range = Annotated[Edges, Field(max_length=2)]
 Name = Annotated[str, AfterValidator(_file_name)]
-Columns = Annotated[tuple[str, ...], BeforeValidator(_listed), Field(max_length=4)]
+Columns = Annotated[tuple[str, ...], OneOrMore, Field(max_length=4)]
 Formula = Annotated[str, Field(min_length=1)]
 
 
@@ -201,7 +198,7 @@ class Spec(StudySpec):
     tables: tuple[TableSpec, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     labels: dict[str, Words] = Field(default_factory=dict)
-    formats: Annotated[tuple[Literal["sgst", "aisi", "lrfd", "en1990"], ...], BeforeValidator(_listed)] = ()
+    formats: Annotated[tuple[Literal["sgst", "aisi", "lrfd", "en1990"], ...], OneOrMore] = ()
     sgst: Sgst = Field(default_factory=Sgst)
     aisi: Aisi = Field(default_factory=Aisi)
     lrfd: Lrfd = Field(default_factory=Lrfd)

@@ -276,15 +276,14 @@ def _check_origins(specimens: Specimens) -> None:
             f"{first[0]}: this row is real, but the file also holds {synthetic.sum():,} synthetic rows (first at {first[1]}). "
             "The two cannot be mixed: delete the rows whose origin is synthetic, and keep only your own tests."
         )
-    elif simulated.any() and not simulated.all():
-        count = f"{simulated.sum():,}"
-        en = f"{count} specimens are simulations, pooled here with tests. Simulations scatter less, which flatters φ; consider grouping by origin."
-        specimens.notes.append(
-            Note(
-                "warning",
-                Text(
-                    en,
-                    f"{count} 体は解析結果で、実験と合わせて集計しています。解析はばらつきが小さく、φ が過大になるおそれがあります。",
-                ),
-            )
+    elif simulated.any():
+        count = (
+            f"{simulated.sum():,} of {len(simulated):,}",
+            f"{len(simulated):,} 体のうち {simulated.sum():,} 体",
         )
+        advice = "" if simulated.all() else " Consider grouping by origin."
+        text = Text(
+            f"{count[0]} specimens are simulations. Simulations scatter less than tests, which flatters φ.{advice}",
+            f"{count[1]}は解析結果です。解析は実験よりばらつきが小さく、φ が過大になるおそれがあります。",
+        )
+        specimens.notes.append(Note("warning", text))
