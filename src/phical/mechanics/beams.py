@@ -29,7 +29,7 @@ def aisc_applies(section: ISection, fy: FloatArray, e: float) -> BoolArray:
     """Return whether AISC 360 F2 covers the section: compact, with flanges alike within 5 % as measured."""
     s, root = section, np.sqrt(e / fy)
     symmetric = np.isclose(s.bfc, s.bft, rtol=0.05) & np.isclose(s.tfc, s.tft, rtol=0.05)
-    return (
+    return np.asarray(
         symmetric & (s.bfc / (2 * s.tfc) <= 0.38 * root) & ((s.hw - 2 * s.root_radius) / s.tw <= 3.76 * root)
     )
 

@@ -109,7 +109,7 @@ class ISection:
     @cached_property
     def shear_centre(self) -> FloatArray:
         """Height of the shear centre."""
-        return self.tft / 2 + self._top_share * self.h0
+        return np.asarray(self.tft / 2 + self._top_share * self.h0)
 
     @cached_property
     def z_j(self) -> FloatArray:

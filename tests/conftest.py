@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+# Test workers already fill the cores. This must come before numpy is imported.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from phical.cli import main
+from phical.cli.workspace import create
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("PHICAL_REAL_DATA")
+    if not folder:
+        pytest.skip("PHICAL_REAL_DATA does not name the folder with cfs-columns and punching-shear")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def workspace(tmp_path, monkeypatch):
+    """A copy of the shipped studies and data, as the working folder."""
+    create(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def phical(capsys):
+    """Run a command line in this process."""
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        out, err = capsys.readouterr()
+        assert "Traceback" not in err, err
+        return SimpleNamespace(code=code, out=out, err=err)
+
+    return run
