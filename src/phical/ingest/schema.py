@@ -100,7 +100,8 @@ class Dataset:
                 ):
                     yield name, _series(column)
                 else:
-                    yield name, pd.Series(values).convert_dtypes(convert_floating=False)
+                    whole = np.isnan(values) | ((values % 1 == 0) & (np.abs(values) < 2**53))
+                    yield name, pd.Series(values).astype("Int64" if whole.all() else "float64")
 
 
 def validate(

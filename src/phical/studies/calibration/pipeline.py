@@ -64,14 +64,15 @@ def calibrate(
     /,
     *,
     tested: str,
-    predicted: str,
+    predicted: str | None = None,
     report: bool = True,
     specimens: bool = True,
     **choices: Any,
 ) -> Result:
     """Calibrate any member from a DataFrame or a file, and write nothing. `result.table("factors")` holds the factors.
 
-    `tested` and `predicted` are columns or formulas. `choices` are a study file's other keys: `by`, `bins`, `group`,
+    `tested` and `predicted` are columns or formulas; only `curves` can stand in for `predicted`.
+    `choices` are a study file's other keys: `by`, `bins`, `group`,
     `series`, `formats`, `sgst` and so on. `report=False` leaves out diagnostics and figures, and `specimens=False` that table.
     """
     values = {

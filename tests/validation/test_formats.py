@@ -1,0 +1,62 @@
+"""AISI S100 K2.1.1, Galambos and Ravindra's LRFD and EN 1990 Annex D: tabulated factors and separately worked examples."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import phical
+from phical.calibration.aisi import Aisi
+from phical.calibration.en1990 import fractile_factor
+from phical.calibration.factors import Method
+from phical.calibration.groups import Group
+from phical.calibration.lrfd import Lrfd
+from phical.calibration.sgst import Sgst
+
+MODEL = pd.DataFrame({"r_t": range(100, 300, 20), "r_e": [112, 125, 161, 170, 205, 208, 251, 259, 296, 300]})
+
+
+def row(other, n, p_m, v_p):
+    return Method(Sgst(), (other,)).row([Group(n, p_m, p_m * v_p)])
+
+
+@pytest.mark.parametrize(
+    ("n", "p_m", "v_p", "phi"),
+    [(9, 1.04874, 0.01462, 0.9369), (3, 1, 0.065, 0.8219), (4, 1, 0.065, 0.8531), (2, 1, 0.065, np.nan)],
+)
+def test_aisi(n, p_m, v_p, phi):
+    assert row(Aisi(), n, p_m, v_p)["phi_aisi"] == pytest.approx(phi, abs=5e-5, nan_ok=True)
+
+
+def test_lrfd_on_the_reports_526_beams():
+    assert row(Lrfd(), 526, 1.282, 0.162 / 1.282)["phi_lrfd"] == pytest.approx(1.105, abs=5e-4)
+
+
+def test_en1990_tables_d1_and_d2():
+    n = np.array([3, 4, 5, 6, 8, 10, 20, 30, 1e9])
+    assert fractile_factor(n, 0.95) == pytest.approx(
+        [3.37, 2.63, 2.33, 2.18, 2.00, 1.92, 1.76, 1.73, 1.64], abs=0.015
+    )
+    assert fractile_factor(n[1:-1], 0.999) == pytest.approx(
+        [11.40, 7.85, 6.36, 5.07, 4.51, 3.64, 3.44], rel=0.008
+    )
+
+
+def en1990(tests, **keys):
+    return (
+        phical.calibrate(tests, tested="r_e", predicted="r_t", formats="en1990", report=False, **keys)
+        .table("factors")
+        .iloc[0]
+    )
+
+
+def test_en1990_resistance_model():
+    found = en1990(MODEL)
+    assert (found.b_en1990, found.v_delta_en1990) == pytest.approx((1.09843, 0.03994), abs=5e-6)
+    assert (found.r_k_en1990, found.r_d_en1990) == pytest.approx((0.9669, 0.8511), abs=1e-4)
+    assert found.gamma_m_en1990 == pytest.approx(1.136, abs=5e-4)
+
+
+def test_en1990_takes_the_scatter_of_100_tests_as_known():
+    tests = pd.concat([MODEL] * 10)
+    q = np.log(tests.r_e / tests.r_t).std()
+    assert en1990(tests, en1990={"v_j": []}).gamma_m_en1990 == pytest.approx(np.exp((3.04 - 1.64) * q))
