@@ -21,7 +21,7 @@ def contents(folder):
 
 
 def read_csv(path, **options):
-    return pd.read_csv(path, encoding="utf-8-sig", float_precision="round_trip", **options)
+    return pd.read_csv(path, encoding="utf-8-sig", **options)
 
 
 def said(result, kind):

@@ -1,0 +1,46 @@
+"""`python interrupt.py HOW STUDY OLD`: for n = 1, 2 …, copy OLD to runs/n, and rerun the study there in a process of its own
+that is killed, or meets a full disk or a locked file, at its nth change to the disk. Print each exit code.
+"""
+
+import errno
+import itertools
+import os
+import shutil
+import signal
+import sys
+
+from phical.cli import main
+from phical.publish import folder
+
+how, study, old = sys.argv[1:]
+CHANGES = ("os.rename", "os.remove", "os.link", "os.rmdir", "os.chmod")
+if how == "kill without exchange":  # As on Windows.
+    folder._exchange = lambda *_: False
+
+
+def interrupt_at(step):
+    steps = itertools.count(1)
+
+    def hook(event, arguments):
+        writes = event == "open" and "w" in str(arguments[1])
+        if (writes or event in CHANGES) and "runs" in str(arguments[0]) and next(steps) == step:
+            if how.startswith("kill"):
+                os.kill(os.getpid(), signal.SIGKILL)
+            code = errno.ENOSPC if how == "full" else errno.EACCES
+            raise OSError(code, os.strerror(code))
+
+    sys.addaudithook(hook)
+    return steps
+
+
+main(["run", study, "--no-report", "--out", "new"])
+for step in itertools.count(1):
+    shutil.copytree(old, f"runs/{step}")
+    if not os.fork():
+        steps = interrupt_at(step)
+        code = main(["run", study, "--no-report", "--out", f"runs/{step}"])
+        os._exit(code if next(steps) > step else 99)
+    code = os.waitstatus_to_exitcode(os.wait()[1])
+    if code == 99:
+        break
+    print("exit", code)

@@ -1,0 +1,72 @@
+"""Installed outside the checkout, phical makes a workspace that gives the same tables."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from files import PIPELINES, ROOT, contents
+
+from phical.cli import main
+
+STUDIES = ("published", "beams", "flanges")
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    for name in ("src", "pipelines", "data/raw"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("expected")
+    main(["run", *(str(PIPELINES / f"{name}.toml") for name in STUDIES), "--no-report", "--out", str(folder)])
+    return contents(folder)
+
+
+@pytest.mark.skipif(not (shutil.which("git") and shutil.which("make")), reason="git and make are needed")
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_init_then_make_calibrate(project, expected, tmp_path, source):
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, project)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
+            run("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", *step, cwd=project)
+        package = f"git+{project.as_uri()}"
+    site = tmp_path / "site"
+    # The dependencies are this environment's, so nothing is downloaded.
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--no-compile",
+        "--target",
+        site,
+        package,
+    )
+    options = {
+        "cwd": tmp_path,
+        "env": os.environ
+        | {"PYTHONPATH": str(site), "PATH": f"{site / 'bin'}{os.pathsep}{os.environ['PATH']}"},
+    }
+    assert run(sys.executable, "-c", "import phical; print(phical.__file__)", **options).startswith(str(site))
+    run("phical", "init", "work", **options)
+    run("make", "-C", "work", "calibrate", "ARGS=--no-report", **options)
+    assert contents(tmp_path / "work" / "data" / "processed") == expected

@@ -1,0 +1,127 @@
+"""Real processes that are killed, run out of room, or run at once leave one complete set."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from files import contents, edit, read_csv
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the interruptions rely on Linux")
+RUN = ["run", "one.toml", "--no-report"]
+PROCESS = [sys.executable, "-m", "phical"]
+
+
+@pytest.fixture
+def stale(workspace, phical):
+    """Outputs with a user's file among them, whose data has since been edited."""
+    Path("one.toml").write_text(
+        'tested = "tested_lb_ft"\npredicted = "mbma_lb_ft"\ndata.file = "data/raw/purlin_uplift.csv"'
+    )
+    phical(*RUN, "--out", "old")
+    Path("old/one/notes.txt").write_text("mine")
+    edit("data/raw/purlin_uplift.csv", "138", "150")
+
+
+def complete_set(folder):
+    """Return a folder's factors, having checked that it holds just what its manifest lists, and the user's file."""
+    files = contents(folder)
+    assert files.pop("notes.txt") == b"mine"
+    listed = json.loads(files.pop("manifest.json"))["outputs"]
+    assert listed == {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    return files["factors.csv"]
+
+
+def interrupted(how):
+    script = Path(__file__).with_name("interrupt.py")
+    done = subprocess.run(
+        [sys.executable, script, how, "one.toml", "old"], capture_output=True, text=True, check=True
+    )
+    assert "Traceback" not in done.stderr
+    codes = {
+        Path("runs", str(n), "one"): int(code)
+        for n, code in enumerate(re.findall(r"exit (\S+)", done.stdout), 1)
+    }
+    return codes, done.stderr, complete_set("old/one"), Path("new/one/factors.csv").read_bytes()
+
+
+@pytest.mark.parametrize("how", ["kill", "kill without exchange"])
+def test_a_kill_at_any_step(stale, phical, how):
+    codes, _, old, new = interrupted(how)
+    assert set(codes.values()) == {-signal.SIGKILL}
+    missing = [folder for folder in codes if not folder.exists()]
+    assert len(missing) == (how != "kill")
+    assert {complete_set(folder) for folder in codes if folder not in missing} == {old, new}
+    for folder in [*missing, *list(codes)[::4]]:
+        assert phical(*RUN, "--force", "--out", folder.parent).code == 0
+        assert complete_set(folder) == new
+        assert {path.name for path in folder.parent.iterdir() if path.is_dir()} == {"one"}
+
+
+@pytest.mark.parametrize(("how", "message"), [("full", "The disk is full."), ("locked", "open in Excel")])
+def test_a_failed_write_at_any_step(stale, how, message):
+    codes, errors, old, new = interrupted(how)
+    assert errors.count(message) == list(codes.values()).count(1) > 5
+    assert all(complete_set(folder) == (old if code else new) for folder, code in codes.items())
+
+
+def test_a_write_that_the_system_cuts_short(stale):
+    before = contents("old")
+    done = subprocess.run(
+        ["prlimit", "--fsize=3000", *PROCESS, *RUN, "--out", "old"], capture_output=True, text=True
+    )
+    assert done.returncode == 1 and "could not be replaced" in done.stderr
+    assert contents("old") == before
+
+
+def test_runs_at_once(stale):
+    shutil.copy("data/raw/purlin_uplift.csv", "short.csv")
+    edit("short.csv", "1,zee,150,135,153\n", "")
+    files = ["short.csv", "data/raw/purlin_uplift.csv", "short.csv"]
+    runs = [
+        subprocess.Popen(
+            [*PROCESS, *RUN, "--force", "--out", "old", "--data", file], stdout=subprocess.DEVNULL
+        )
+        for file in files
+    ]
+    assert [run.wait() for run in runs] == [0, 0, 0]
+    complete_set("old/one")
+    assert read_csv("old/one/factors.csv").n[0] == len(read_csv("old/one/specimens.csv"))
+
+
+def test_another_process_writes_the_same_bytes(workspace, phical):
+    phical("run", "pipelines/purlins.toml", "--out", "here")
+    plain = {
+        "PATH": os.environ["PATH"],
+        "HOME": str(workspace),
+        "LC_ALL": "C",
+        "TZ": "Asia/Tokyo",
+        "PYTHONIOENCODING": "ascii",
+    }
+    done = subprocess.run(
+        [*PROCESS, "run", "purlins.toml", "--out", "../there"],
+        cwd="pipelines",
+        env=plain,
+        capture_output=True,
+        check=True,
+    )
+    assert contents("there") == contents("here")
+    assert b"gamma_b" in done.stdout
+
+
+def test_help_and_a_skipped_run_load_no_heavy_package(stale, phical):
+    phical(*RUN)
+    for arguments in (["--help"], RUN):
+        done = subprocess.run(
+            [sys.executable, "-X", "importtime", "-m", "phical", *arguments],
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        assert "argparse" in done.stderr and "numpy" not in done.stderr

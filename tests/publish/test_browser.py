@@ -1,0 +1,60 @@
+"""The pages in a real browser."""
+
+import shutil
+
+import pytest
+from files import PIPELINES
+
+from phical.cli import main
+
+CHROMIUM = shutil.which("chromium")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on the path")
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+A4_TEXT_WIDTH = 680
+"""CSS pixels between the page's margins."""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+
+
+@pytest.mark.parametrize(("lang", "study"), [("en", "published"), ("ja", "flanges")])
+def test_the_index_leads_to_a_report_that_stands_alone_and_prints(browser, tmp_path, lang, study):
+    assert main(["run", str(PIPELINES / f"{study}.toml"), "--out", str(tmp_path), "--lang", lang]) == 0
+    page, requests, errors = browser.new_page(offline=True), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: errors.append(message.text))
+    page.goto((tmp_path / "index.html").as_uri())
+    page.locator("h2 a").click()
+    page.wait_for_selector("#provenance")
+    assert requests == [(tmp_path / name).as_uri() for name in ("index.html", f"{study}/report.html")]
+    assert errors == [] and page.get_attribute("html", "lang") == lang
+    sections = page.eval_on_selector_all("section", "all => all.map(s => s.id)")
+    assert sections[0] == "summary" and sections.index("tables") < sections.index("figures") < sections.index(
+        "provenance"
+    )
+    assert "90" in page.inner_text("#summary thead")
+    figures = page.locator("figure svg").all()
+    assert len(figures) == len(list(tmp_path.glob("*/figures/*.svg"))) > 5
+    assert all(figure.bounding_box()["height"] > 200 for figure in figures)
+
+    if study == "published":
+        assert "Table 3.4 contradicts itself" in page.inner_text("#warnings")
+        assert "printed" in page.inner_text("#table-table_3_4 thead")
+    else:
+        assert all("synthetic" in figure.text_content() for figure in figures)
+        page.locator(".point").first.hover(force=True)
+        assert page.locator(".point:hover title").text_content().startswith("SYN-F")
+
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": A4_TEXT_WIDTH, "height": 1000})
+    assert page.evaluate("document.documentElement.scrollWidth") <= A4_TEXT_WIDTH
