@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtr
 
 from phical.arrays import FloatArray, IntArray
-from phical.calibration.groups import Group, without
+from phical.calibration.groups import Group, Summary, without
 from phical.calibration.sgst import Sgst
 
 TAILS = np.array([0.05, 0.01])
@@ -23,33 +23,40 @@ class Trend(NamedTuple):
     residuals: FloatArray
 
 
-def trend(
-    x: FloatArray, y: FloatArray, weights: FloatArray | None = None, series: IntArray | None = None
-) -> Trend | None:
+def trend(x: FloatArray, y: FloatArray, series: IntArray | None = None) -> Trend | None:
     """Return the regression of y on x, or None if too few points differ in x.
 
     Errors are clustered by series where there are five or more, and otherwise allow for unequal scatter (HC3).
     """
-    from statsmodels.regression.linear_model import WLS
+    from statsmodels.regression.linear_model import OLS
 
     if len(x) < 4 or len(np.unique(x)) < 3:
         return None
     if np.ptp(y) <= 1e-12:
         return Trend(0.0, 1.0, np.zeros_like(y))
     scale = x.std()
-    model = WLS(
-        y,
-        np.column_stack([np.ones_like(x), (x - x.mean()) / scale]),
-        weights=1.0 if weights is None else weights,
-    )
+    model = OLS(y, np.column_stack([np.ones_like(x), (x - x.mean()) / scale]))
     with warnings.catch_warnings(action="ignore"):  # A perfect line divides by zero on its way to p = 0.
         if series is not None and len(np.unique(series)) >= 5:
             fit = model.fit(
                 cov_type="cluster", cov_kwds={"groups": np.unique(series, return_inverse=True)[1]}, use_t=True
             )
         else:
-            fit = model.fit(cov_type="HC3" if weights is None else "nonrobust", use_t=True)
+            fit = model.fit(cov_type="HC3", use_t=True)
         return Trend(float(fit.params[1] / scale), float(fit.pvalues[1]), fit.resid)
+
+
+def trend_of_bins(x: FloatArray, s: Summary) -> Trend | None:
+    """Return what `trend` would for the specimens behind some summaries, were each at its bin's x."""
+    if len(x) < 3:
+        return None
+    total = s.n.sum()
+    dx, dy = x - np.average(x, weights=s.n), s.p_m - np.average(s.p_m, weights=s.n)
+    spread = (s.n * dx**2).sum()
+    slope = (s.n * dx * dy).sum() / spread
+    residuals, leverage = dy - slope * dx, 1 / total + dx**2 / spread
+    error = np.sqrt((dx**2 * (s.squares + s.n * residuals**2) / (1 - leverage) ** 2).sum()) / spread
+    return Trend(float(slope), float(2 * stdtr(total - 2, -abs(slope) / max(error, 1e-12))), residuals)
 
 
 class LawFit(NamedTuple):

@@ -235,9 +235,12 @@ def _of_table(f: Factors, prediction: Prediction | None, spec: Spec) -> Iterator
         yield _below_design(prediction.tests.ratio[whole.rows], phi, spec.sgst.m_m * spec.sgst.f_m)
     if table.bins and not prediction:  # Summaries allow only a trend through the bins' own statistics.
         bins = f.frame[(f.frame.row == "bin") & (f.frame.n > 1) & np.isfinite(f.frame.upper - f.frame.lower)]
-        middles, weights = ((bins.lower + bins.upper) / 2).to_numpy(), bins.n.to_numpy(dtype=float)
-        for check, column in (("bias_trend", "p_m"), ("scatter_trend", "sigma_p")):
-            yield _trend(check, tests.trend(middles, bins[column].to_numpy(), weights), f.by_label)
+        middles = ((bins.lower + bins.upper) / 2).to_numpy()
+        bias = Summary(*bins[["n", "p_m", "sigma_p"]].to_numpy(dtype=float).T)
+        # The mean and sd that the scaled absolute residuals of `_trends` would have.
+        scatter = Summary(bias.n, bias.sigma_p, bias.sigma_p * np.sqrt(np.pi / 2 - 1))
+        for check, s in (("bias_trend", bias), ("scatter_trend", scatter)):
+            yield _trend(check, tests.trend_of_bins(middles, s), f.by_label)
     if table.bins or table.group:
         thin, fewest = cautions.thin_rows(f, spec.checks.thin), spec.checks.thin
         none = Text(

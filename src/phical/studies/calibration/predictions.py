@@ -151,6 +151,6 @@ def _warn_of_slips(specimens: Specimens, predictions: list[Prediction], limits: 
             lines = ", ".join(map(str, specimens.data.grid.lines[rows[1:20]])) + (
                 " etc" if len(rows) > 20 else ""
             )
-            en += f" So it is in {len(rows) - 1:,} more of the {len(specimens):,} rows, at {specimens.data.grid.line_word}s {lines}."
+            en += f" The same holds for {len(rows) - 1:,} more of the {len(specimens):,} rows: {specimens.data.grid.line_word}s {lines}."
             ja += f"全 {len(specimens):,} 行のうち、ほかに {len(rows) - 1:,} 行あります: {lines}。"
         specimens.notes.append(Note("warning", Text(en, ja)))
