@@ -67,6 +67,20 @@ def test_a_g_that_cannot_fail_has_no_beta(design):
         response_surface(lambda x, y: 1 + x**2 + y**2, XY, design)
 
 
+@pytest.mark.parametrize("design", ["ccd", "projection"])
+@pytest.mark.parametrize(
+    ("g", "beta"),
+    [
+        pytest.param(lambda x, y: 3 - max(x, y), 3, id="corner of two modes"),
+        pytest.param(lambda x, y: 3 - x - 0.75 * abs(y), 3 / 1.25, id="ridge"),
+        pytest.param(lambda x, y: 3 - x - 0.5 * y**2, 5**0.5, id="saddle"),
+    ],
+)
+def test_the_search_goes_on_from_a_point_that_is_not_the_nearest(design, g, beta):
+    assert response_surface(g, XY, design).beta == pytest.approx(beta, abs=0.01)
+    assert response_surface(lambda x, y: -g(x, y), XY, design).beta == pytest.approx(-beta, abs=0.01)
+
+
 def test_an_undefined_run_is_named():
     with pytest.raises(AnalysisError, match="undefined at x = -1"):
         response_surface(lambda x, y: np.sqrt(x + 0.5) - y, XY)

@@ -11,7 +11,7 @@ import numpy as np
 
 from phical.arrays import FloatArray
 from phical.errors import AnalysisError
-from phical.reliability.estimate import Estimate, each, target_cov, whole
+from phical.reliability.estimate import Estimate, counted, each, target_cov, whole
 from phical.reliability.importance import Tally, around, design_points
 from phical.reliability.mixture import Mixture, fit
 from phical.reliability.nataf import Correlation
@@ -86,7 +86,7 @@ def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: 
         return tally.estimate(
             Text(
                 f"Importance sampling: {tally.samples:,} samples over the failure regions that subset simulation, "
-                f"inflated sampling and {points.shape[1]} design point(s) revealed.",
+                f"inflated sampling and {counted(points.shape[1], 'design point')} revealed.",
                 f"重点サンプリング：サブセットシミュレーション、標準偏差を拡大した標本、設計点 {points.shape[1]} 個で"
                 f"見つけた破壊領域から {tally.samples:,} 標本。",
             )

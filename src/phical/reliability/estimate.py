@@ -43,6 +43,11 @@ class Estimate:
         return plain(np.isfinite(self.pf))
 
 
+def counted(count: int, noun: str) -> str:
+    """Return "1 run" or "2 runs", for an account."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def generator(seed: int) -> "np.random.Generator":
     """Return the seeded source of random numbers."""
     return np.random.Generator(np.random.SFC64(whole("seed", seed, 0)))

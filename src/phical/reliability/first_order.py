@@ -214,10 +214,10 @@ def _nearer(problem: Problem, at: Iterate, side: FloatArray, step: float) -> Flo
 def _reason(space: Space, end: Iterate, i: int, stationary: bool) -> str:
     where = space.describe(end.u[:, i])
     if stationary:
-        return f"No design point was found: the search ends at {where}, but g changes sign nearer the origin. Use auto."
+        return f"No design point was found: the search ends at {where}, but g changes sign nearer the origin."
     if not np.isfinite(end.g[i] + end.gradient[:, i].sum()):
         return f"No design point was found: g is undefined at or next to {where}."
     return (
         f"No design point was found: the search stopped at {where}, where g = {end.g[i]:.6g}. "
-        "Either g never changes sign, or it has a corner or noise there; auto needs no design point."
+        "Either g never changes sign, or it has a corner or noise there."
     )

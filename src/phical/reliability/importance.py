@@ -7,7 +7,7 @@ from scipy.special import log_ndtr
 
 from phical.arrays import FloatArray
 from phical.errors import AnalysisError
-from phical.reliability.estimate import UNDEFINED_SHARE, Estimate, each, target_cov, undefined, whole
+from phical.reliability.estimate import UNDEFINED_SHARE, Estimate, counted, each, target_cov, undefined, whole
 from phical.reliability.first_order import solve
 from phical.reliability.mixture import Mixture
 from phical.reliability.nataf import Correlation
@@ -85,9 +85,7 @@ class Tally:
 
     def estimate(self, account: Text) -> Estimate:
         if not self._sum:
-            raise AnalysisError(
-                f"Importance sampling found no failure in {self.samples:,} samples. Use auto."
-            )
+            raise AnalysisError(f"Importance sampling found no failure in {self.samples:,} samples.")
         if self._undefined > UNDEFINED_SHARE * self._sum:
             raise undefined(self.problem, self._example)
         return Estimate(min(self.pf, 1.0), self.cov, account)
@@ -119,7 +117,7 @@ def importance_sampling(
         tally = Tally(problem, around(points), rng).run(limit, target)
         return tally.estimate(
             Text(
-                f"Importance sampling: {tally.samples:,} samples round {points.shape[1]} design point(s).",
+                f"Importance sampling: {tally.samples:,} samples round {counted(points.shape[1], 'design point')}.",
                 f"重点サンプリング：設計点 {points.shape[1]} 個のまわりで {tally.samples:,} 標本。",
             )
         )

@@ -68,7 +68,7 @@ def sorm(
     beta = corrected_beta(solution.point.beta, curvatures)
     if not space.shape and np.isnan(beta[0]):
         raise AnalysisError(
-            "SORM does not apply: at the design point the limit state has a corner, or curves too tightly round the origin. Use auto."
+            "SORM does not apply: at the design point the limit state has a corner, or curves too tightly round the origin."
         )
     return SormResult(
         beta=space.shaped(beta),

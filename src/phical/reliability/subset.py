@@ -13,7 +13,7 @@ import numpy as np
 
 from phical.arrays import FloatArray, IntArray
 from phical.errors import AnalysisError
-from phical.reliability.estimate import UNDEFINED_SHARE, Estimate, each, target_cov, undefined, whole
+from phical.reliability.estimate import UNDEFINED_SHARE, Estimate, counted, each, target_cov, undefined, whole
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import Function, Problem
 from phical.reliability.space import Variables
@@ -170,7 +170,7 @@ def subset_simulation(
         if not pf:
             raise AnalysisError("Subset simulation found no failure: g stops falling before it reaches 0.")
         account = Text(
-            f"Subset simulation: {runs} run(s) of {size:,} samples per level.",
+            f"Subset simulation: {counted(runs, 'run')} of {size:,} samples per level.",
             f"サブセットシミュレーション：各段 {size:,} 標本で {runs} 回。",
         )
         return Estimate(pf, reached, account)

@@ -4,7 +4,6 @@ The central composite design fits a full quadratic. Vector projection (Kim and N
 turned towards the last surface g = 0, and needs fewer runs. Both work in standard normal space.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, product
@@ -17,7 +16,7 @@ from phical.errors import AnalysisError, InputError
 from phical.reliability.first_order import ConvergenceError, FormResult, History, Solution
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import Function, LimitState, Problem, at_point
-from phical.reliability.search import Iterate, Settings, search
+from phical.reliability.search import Iterate, Settings, length, search
 from phical.reliability.second_order import corrected_beta
 from phical.reliability.space import Space, Variables
 from phical.reliability.variables import Normal
@@ -26,6 +25,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _LONGEST_MOVE = 6.0
+_TURN = 0.3
+"""How far round the origin, in radians, g is probed to each side of a design point."""
 
 
 @dataclass(frozen=True)
@@ -95,24 +96,38 @@ def _projected(normal: FloatArray, projection: float) -> FloatArray:
     return np.vstack([axes, -axes])
 
 
-def _runner(
-    g: Function, space: Space, executor: "Executor | None", vectorized: bool
-) -> Callable[[FloatArray], FloatArray]:
-    """Return a function that gives g at the points u[point, variable]."""
-    together = LimitState(g)
+def _beside(point: FloatArray) -> FloatArray:
+    """Return the point turned about the origin, both ways along each of n − 1 directions."""
+    tangents = np.linalg.norm(point) * np.linalg.svd(point[None])[2][1:]
+    return np.asarray(np.cos(_TURN) * point + np.sin(_TURN) * np.vstack([tangents, -tangents]))
 
-    def run(u: FloatArray) -> FloatArray:
-        x = space.values(u.T)
-        points = [{name: float(x[name][i]) for name in x} for i in range(len(u))]
-        if executor is not None:
-            values = np.array(list(executor.map(partial(at_point, g), points)))
+
+class _Runs:
+    """Runs g, and keeps every point u[point, variable] with its value. The first must be the origin."""
+
+    def __init__(self, g: Function, space: Space, executor: "Executor | None", vectorized: bool) -> None:
+        self._g, self._space, self._executor = g, space, executor
+        self._together = LimitState(g) if vectorized else None
+        self.u, self.values = np.empty((0, space.n)), np.empty(0)
+
+    def __call__(self, u: FloatArray) -> FloatArray:
+        x = self._space.values(u.T)
+        if self._together and not self._executor:
+            values = self._together(x, len(u))
         else:
-            values = together(x, len(u)) if vectorized else np.array([at_point(g, point) for point in points])
-        if not np.isfinite(values).all():
-            raise AnalysisError(f"g is undefined at {space.describe(u[np.isfinite(values).argmin()])}.")
+            points = [{name: float(x[name][i]) for name in x} for i in range(len(u))]
+            over = self._executor.map if self._executor else map
+            values = np.array(list(over(partial(at_point, self._g), points)))
+        self.u, self.values = np.vstack([self.u, u]), np.append(self.values, values)
         return values
 
-    return run
+    def nearer(self, point: FloatArray, tolerance: float) -> FloatArray | None:
+        """Probe beside a design point, and return the nearest run, if any, that shows g = 0 to be nearer still."""
+        distance = float(np.linalg.norm(point))
+        if point.size > 1 and distance > 2 * tolerance:
+            self(_beside(point * (1 - 2 * tolerance / distance)))
+        crossed = np.where(self.values * self.values[0] < 0, length(self.u.T), np.inf)
+        return self.u[crossed.argmin()] if crossed.min() < distance - 1.5 * tolerance else None
 
 
 @np.errstate(all="ignore")
@@ -133,7 +148,8 @@ def response_surface(
 
     g gets one point at a time, as floats, through `executor` if there is one; with `vectorized` it gets a whole design
     as arrays. The first design reaches `spread` standard deviations, and later ones down to a quarter of that. The
-    search ends when β has settled and the true g is zero at the centre, both to `tolerance`.
+    search ends when β has settled and the true g is zero at the centre, both to `tolerance`. It goes on if any run,
+    or one of 2(n − 1) more beside the point, shows a nearer failure, as at a saddle or where two modes meet.
     """
     space = Space(variables, correlation)
     if design not in ("ccd", "projection"):
@@ -144,14 +160,16 @@ def response_surface(
         raise InputError(
             "spread and tolerance must be above 0, projection in (0, 1], and max_iterations 2 or more."
         )
-    run = _runner(g, space, executor, vectorized)
+    runs = _Runs(g, space, executor, vectorized)
     centre, normal, last_move = np.zeros((3, space.n))
-    reach, damping, evaluations = spread, 1.0, 0
+    reach, damping = spread, 1.0
     trail: list[Iterate] = []
     for _ in range(max_iterations):
         offsets = reach * (_composite(space.n) if design == "ccd" else _projected(normal, projection))
-        values = run(np.vstack([centre, centre + offsets]))
-        evaluations += values.size
+        points = np.vstack([centre, centre + offsets])
+        values = runs(points)
+        if not np.isfinite(values).all():
+            raise AnalysisError(f"g is undefined at {space.describe(points[np.isfinite(values).argmin()])}.")
         surface = _Surface.fit(centre, offsets, values, quadratic=design == "ccd")
         at = surface.design_point()
         if not np.isfinite(at.beta[0]):
@@ -162,7 +180,10 @@ def response_surface(
         distance = float(np.linalg.norm(move))
         settled = len(trail) > 1 and abs(at.beta[0] - trail[-2].beta[0]) < tolerance
         if settled and abs(surface.value) < tolerance * at.slope[0] and distance < np.sqrt(tolerance):
-            found = Solution(at, {}, History.of(space, trail)).result(space, evaluations)
+            if (nearer := runs.nearer(centre + move, tolerance)) is not None:
+                centre, last_move, damping = nearer, 0 * move, 1.0
+                continue
+            found = Solution(at, {}, History.of(space, trail)).result(space, runs.values.size)
             return SurfaceResult(
                 **vars(found), beta_sorm=surface.beta_sorm(at) if design == "ccd" else np.nan
             )
@@ -171,7 +192,7 @@ def response_surface(
         centre, last_move = centre + min(damping, _LONGEST_MOVE / max(distance, 1e-12)) * move, move
         reach = float(np.clip(distance, spread / 4, reach))
     raise ConvergenceError(
-        f"No design point was found: the response surface did not settle in {evaluations} evaluations of g, "
+        f"No design point was found: the response surface did not settle in {runs.values.size} evaluations of g, "
         f"the last of them round {space.describe(surface.centre)}.",
         History.of(space, trail) if trail else None,
     )
