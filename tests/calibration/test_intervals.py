@@ -3,23 +3,13 @@
 import numpy as np
 import pytest
 
+from benchmarks.coverage import coverage, true_phi
 from phical.calibration import groups
 from phical.calibration.factors import Method
-from phical.calibration.groups import Group, moments
+from phical.calibration.groups import Group
 from phical.calibration.sgst import Sgst
 
 METHOD = Method(Sgst())
-
-
-def true_phi(mean, sd):
-    return 1.15 * mean * (1 - 1.65 * np.sqrt(0.11**2 + 0.05**2 + (sd / mean) ** 2))
-
-
-def draw(rng, law, cov, size):
-    spread = np.sqrt(np.log1p(cov**2))
-    return 1.1 * (
-        rng.normal(1, cov, size) if law == "normal" else rng.lognormal(-(spread**2) / 2, spread, size)
-    )
 
 
 def covered(rows, phi, kind=""):
@@ -29,8 +19,7 @@ def covered(rows, phi, kind=""):
 @pytest.mark.parametrize("law", ["normal", "lognormal"])
 @pytest.mark.parametrize("n", [5, 20, 200])
 def test_coverage(law, n):
-    samples = draw(np.random.default_rng(n), law, 0.1, (1500, n))
-    assert 0.87 <= covered((METHOD.row([Group(*moments(x))]) for x in samples), true_phi(1.1, 0.11)) <= 0.93
+    assert 0.87 <= coverage(law, 0.1, n, 1500) <= 0.93
 
 
 def test_only_the_interval_by_series_covers_when_series_differ():
