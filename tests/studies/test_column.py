@@ -76,7 +76,7 @@ def test_a_column_that_cannot_fail_gets_no_beta():
         ({"axial.means_kn": [-3000]}, "-3000 kN alone breaks the section"),
         ({"axial.means_kn": [1.4e6]}, "alone breaks"),
         ({"concrete.mean_mpa": 320}, "concrete.mean_mpa"),
-        ({"steel.area_scales": [100]}, "bars fill"),
+        ({"steel.area_scales": [100]}, "key steel.area_scales: .*bars fill"),
         ({"moment.covs": [25]}, "write 0.25"),
         ({"moment.covs": []}, "at least one"),
         ({"moment.distributions": ["gumble"]}, 'Did you mean "gumbel"'),

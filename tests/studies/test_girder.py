@@ -130,13 +130,19 @@ def test_a_slender_flange_takes_its_own_statistics():
     )
     ratio = slender.table("design_point").set_index("variable").loc["σ_cr/f_y"]
     assert (ratio["mean"], ratio.sd) == pytest.approx(((0.2 + r) * 0.5 / r**2, 0.05 / r))
+    assert any("statistics of a stocky flange" in note.text.en for note in solve(section=section).notes)
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
         ({"bracing_m": 16}, "key section: its buckling parameter"),
-        ({"bracing_m": 17}, "may not exceed span_m"),
+        ({"bracing_m": 17}, "key bracing_m: .*may not exceed span_m"),
+        ({"deck": {**DECK, "slab_mm": 22}}, "key deck.slab_mm"),
+        ({"deck": {**DECK, "pavement_mm": 0.08}}, "too thin to be in mm"),
+        ({"stiffeners": {"spacing_mm": 1.5}}, "key stiffeners.spacing_mm"),
+        ({"steel": {**STEEL, "e_mpa": 2.1e6}}, "key steel.e_mpa"),
+        ({"statistics": {**STATISTICS, "fy": {"bias": 1.2, "cov": 0.1}}}, "sd in place of cov"),
         ({"span_m": 16_000}, "key span_m"),
         ({"divisions": 5}, "key divisions"),
         ({"line_loads": {"dead_kn_m": 20}}, "or all of"),

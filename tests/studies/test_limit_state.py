@@ -63,6 +63,27 @@ def test_a_g_that_cannot_fail_is_an_error(study, methods):
         run_study(study(f'g = "1 + r^2 + s^2"\nmethods = {methods}'))
 
 
+def test_partial_factors_with_no_design_point_leave_the_rest(study):
+    result = run_study(
+        study('g = "where(r < s, -1, 1)"', variables=R_S.replace("3 }", "3, fractile = 0.05 }"))
+    )
+    assert result.table("reliability").beta[1] == pytest.approx(3, abs=0.03)
+    assert "no partial factors" in warnings(result)
+
+
+def test_a_failure_says_what_to_change(study):
+    with pytest.raises(AnalysisError, match=r'Try methods = \["auto"\]'):
+        run_study(study('g = "where(r < s, -1, 1)"\nmethods = "form"'))
+    top = 'g = "r + k - s"\nmethods = "form"\ntarget_beta = 4\ndesign = { constant = "k", between = [0, 1] }'
+    with pytest.raises(AnalysisError, match=r"key design.*they give 3\.000 and 3\.200"):
+        run_study(study(top, "k = 0"))
+
+
+def test_a_reversed_g_and_a_cov_in_per_cent_are_warned_of(study):
+    text = warnings(run_study(study('g = "s - r"\nmethods = "form"', variables=R_S.replace("0.4", "40"))))
+    assert "resistance less load" in text and "above 100 % for: s" in text
+
+
 def test_a_bound_is_marked(study):
     result = run_study(study('g = "r - s + 50"\nmethods = ["monte_carlo"]\nsamples = 1e4'))
     assert result.table("reliability").bound[0] == "upper"
@@ -79,6 +100,8 @@ def test_a_misleading_form_and_an_unused_variable_are_warned_of(study):
     [
         ('g = "r - ss"', "", 'line 2, key g: "ss" is not under.*Did you mean "s"'),
         ('g = "r -"', "", "key g: formula"),
+        ('g = "abs(r) < s"', "", "line 2, key g: .*not a comparison"),
+        ('g = "r"', 'k = "3"', "line 6, key variables.k: give a number"),
         ('g = "k"', "k = 1", "no random variable"),
         ('g = "r"\nmethods = ["from"]', "", 'Did you mean "form"'),
         ('g = "r"\nmethods = []', "", "at least one"),

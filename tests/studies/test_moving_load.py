@@ -155,6 +155,13 @@ def test_a_survival_too_small_to_resolve_has_no_beta():
     assert np.isnan([total(result, "beta"), total(result, "h_z_max")]).all()
 
 
+def test_a_slip_in_units_is_warned_of():
+    """The post carries the whole 100 kN: 11,111 MPa on 9 mm², against a strength of 250."""
+    assert "in member B-D, is 44.4 times" in notes(king_post(**{"truss.members.4.area_mm2": 9}), "warning")
+    assert "is 0.0005 times" in notes(beam(**{"load.axles_kn": [0.1]}), "warning")
+    assert not notes(king_post(), "warning")
+
+
 def test_a_probability_below_the_smallest_float_has_no_beta():
     result = king_post(**{"strength.distribution": "lognormal", "cases.0.k_w": 1e-6})
     assert total(result) == 0
@@ -169,7 +176,8 @@ def test_a_probability_below_the_smallest_float_has_no_beta():
         ({"truss.deck": ["A", "C"]}, "reaches no member"),
         ({"truss.deck": ["A", "X"]}, 'no node "X"'),
         ({"truss.members.0.name": "B-C"}, 'member "B-C" is given more than once'),
-        ({"cases.0.structure": "beam"}, r"needs a \[beam\] table"),
+        ({"cases.0.structure": "beam"}, r"key cases\[1\].structure: .*needs a \[beam\] table"),
+        ({"strength.mean_mpa": 2400}, "key strength.mean_mpa"),
         ({"cases.0.v_c": 10}, "write 0.1 for 10 %"),
         ({"load.axles_kn": [50, 50]}, "one gap between each two axles"),
         ({"load.axles_kn": [50, 50], "load.spacings_m": [1300]}, "in metres"),

@@ -1,7 +1,9 @@
 """The plate study on plates other than the paper's, with the coarsest series for speed."""
 
+import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -115,21 +117,15 @@ def test_specimens_are_distinct_and_marked_as_simulated(study, law):
 
 
 def test_calibrate_reads_the_specimens(study, tmp_path):
-    calibrate = [
-        "calibrate",
-        "out/plate/specimens.csv",
-        "--tested",
-        "sigma_u_mpa",
-        "--predicted",
-        "fy_mpa / r",
-    ]
-    for arguments in (["run", study(PLATE + SWEEP), "--out", "out"], [*calibrate, "--out", "factors"]):
+    """The command is the manual's own."""
+    manual = (Path(__file__).parents[2] / "docs" / "plate.md").read_text(encoding="utf-8")
+    command = manual.split("```console\n$ phical ")[1].split("```")[0].replace("\\\n", "")
+    for arguments in (["run", study(PLATE + SWEEP)], [*shlex.split(command), "--out", "factors"]):
         subprocess.run([sys.executable, "-m", "phical", *arguments, "--no-report"], cwd=tmp_path, check=True)
-    specimens = pd.read_csv(tmp_path / "out/plate/specimens.csv")
+    specimens = pd.read_csv(tmp_path / "data/processed/plate/specimens.csv")
     pooled = pd.read_csv(tmp_path / "factors/factors.csv").set_index("row").loc["all"]
-    assert (pooled["n"], pooled["p_m"]) == pytest.approx(
-        (19, (specimens["strength_ratio"] * specimens["r"]).mean())
-    )
+    winter = (1 - 0.22 / specimens["r"]) / specimens["r"]
+    assert (pooled["n"], pooled["p_m"]) == pytest.approx((19, (specimens["strength_ratio"] / winter).mean()))
 
 
 @pytest.mark.parametrize(
@@ -247,7 +243,9 @@ def test_the_seed_fixes_the_sampling(study):
         ("[10]", "[10, 10]", "more than once"),
         ("[10]", "[0.01]", "covers r from 0.02 to 3.*0.01 mm thick"),
         ("terms = 2", "width_over_deflection = 0.0067", "covers epsilon.*width_over_deflection"),
-        ("terms = 2", "e_mpa = 200", "both in MPa"),
+        ("terms = 2", "e_mpa = 10_000", "both in MPa"),
+        ("terms = 2", "e_mpa = 2.1e6", "line 8, key plate.e_mpa"),
+        ("= 1.25", "= 0.8", "key reliability.safety_factor"),
         ("terms = 2", "aspect_ratio = 3", "plate.aspect_ratio.*1.4"),
         ("terms = 2", 'edges = "strait"', 'Did you mean "straight"'),
         ("workers = 1", "workers = 0", "workers"),
@@ -259,7 +257,7 @@ def test_the_seed_fixes_the_sampling(study):
         ("sd = 30", "sd = 30, cov = 0.1", "fy_mpa.*either sd or cov"),
         ("sd = 30", "cov = 8", "write 0.08 for 8 %"),
         ("sd = 30", "sd = 0", "nothing is random"),
-        ("mean = 400, sd = 30", "mean = 1.15, sd = 0.1", "should be in MPa"),
+        ("mean = 400, sd = 30", "mean = 1.15, sd = 0.1", r"line \d+, key reliability.fy_mpa: .*in MPa"),
         ("r_follows_fy = false", "load = { mean = 150, sd = 10 }", "multiple of the allowable stress"),
         ("r_follows_fy = false", 'printed = [{ r = 1, method = "ccd", beta = 3 }]', "not in plate.r"),
         ("r_follows_fy = false", 'alternatives = [{ name = "a" }, { name = "a" }]', "more than once"),

@@ -4,12 +4,20 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Annotated, Literal, TypeVar
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, ValidationError
+from pydantic_core import InitErrorDetails
 
 from phical.result import Note
-from phical.studies.spec import NonNegative, Section, Words
+from phical.settings import OneOrMore
+from phical.studies.spec import NonNegative, Number, Section, Words
 
 _Item = TypeVar("_Item", bound=Hashable)
+
+
+def fault_at(*place: str | int, cause: str) -> ValidationError:
+    """Return the error for a table's validator to raise, so that the message has the line of a key within it."""
+    fault = InitErrorDetails(type="value_error", loc=place, input=None, ctx={"error": ValueError(cause)})
+    return ValidationError.from_exception_data("study", [fault])
 
 
 def require_unique(noun: str, items: Iterable[Hashable]) -> None:
@@ -34,8 +42,12 @@ def _distinct(values: tuple[_Item, ...]) -> tuple[_Item, ...]:
 
 Name = Annotated[str, Field(min_length=1, max_length=60)]
 Cov = Annotated[NonNegative, AfterValidator(_fraction)]
-Levels = Annotated[tuple[_Item, ...], Field(max_length=50), AfterValidator(_distinct)]
+Levels = Annotated[tuple[_Item, ...], Field(max_length=50), AfterValidator(_distinct), OneOrMore]
 """The values that a sweep takes."""
+Probability = Annotated[Number, Field(gt=0, lt=1)]
+Stress = Annotated[Number, Field(ge=5, le=2000)]
+Modulus = Annotated[Number, Field(ge=5000, le=300_000)]
+"""In MPa, like Stress. The bounds catch a value in GPa or in kgf/cm²."""
 
 
 class Remark(Section):

@@ -7,11 +7,10 @@ from pydantic import Field, model_validator
 
 from phical.mechanics.concrete import Shape
 from phical.mechanics.fibres import RcSection
+from phical.studies.keys import Modulus
 from phical.studies.spec import Positive, Section
 
-Stress = Annotated[Positive, Field(ge=5, le=2000)]
-Modulus = Annotated[Positive, Field(ge=5000, le=300_000)]
-"""In MPa. The bounds catch a value in GPa or in kgf/cm²."""
+_LEAST_STEEL = 5e-4
 
 
 class Layer(Section):
@@ -28,6 +27,15 @@ class Ring(Section):
     count: Annotated[int, Field(ge=4, le=400, strict=True)]
     bar_area_mm2: Positive
 
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        # Bundles of two bars leave no room, but they can be built.
+        if self.count * np.sqrt(4 * self.bar_area_mm2 / np.pi) > 2 * np.pi * self.diameter_mm:
+            raise ValueError(
+                f"{self.count} bars of {self.bar_area_mm2:g} mm² each do not fit round a ring of {self.diameter_mm:g} mm"
+            )
+        return self
+
 
 class RcLayout(Section):
     """A solid rectangle (`width_mm`, and `depth_mm` in the direction of bending) or circle (`diameter_mm`)."""
@@ -41,7 +49,8 @@ class RcLayout(Section):
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
-        self.build()
+        if (ratio := self.build().steel_ratio) < _LEAST_STEEL:
+            raise ValueError(f"the bars fill only {ratio:.3%} of the section. Are their areas in mm²?")
         return self
 
     def build(self, steel_scale: float = 1.0) -> RcSection:

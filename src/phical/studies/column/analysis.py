@@ -38,7 +38,7 @@ def require_capacity(spec: Spec) -> None:
     for scale, n in product(spec.steel.area_scales, spec.axial.means_kn):
         if not capacity(spec, spec.section.build(scale), spec.concrete.mean_mpa, spec.steel.mean_mpa, n):
             raise InputError(
-                f"axial.means_kn: {n:g} kN alone breaks the section, at mean strengths and an area scale of {scale:g}."
+                f"key axial.means_kn: {n:g} kN alone breaks the section, at mean strengths and an area scale of {scale:g}."
             )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
@@ -18,19 +19,19 @@ def findings(spec: Spec, sensitivity: pd.DataFrame) -> Iterator[Note]:
     for row in sensitivity.to_dict("records"):
         en, ja = (say(SWEPT[row["swept"]].heading, lang) for lang in ("en", "ja"))
         alone, count = row["only_gamma_m"], row["sweeps"]
+        times = np.format_float_positional(row["factor_pf"], 3, fractional=False, trim="-")
         en += (
-            f": in the median sweep P_f changes by a factor of {row['factor_pf']:.3g}, γ_M by {row['change_gamma_m']:.0%} and the "
+            f": in the median sweep P_f changes by a factor of {times}, γ_M by {row['change_gamma_m']:.0%} and the "
             f"other factors by up to {row['change_others']:.0%} (in the worst sweep, {row['largest_change_others']:.0%})."
         )
         ja += (
-            f"：全系列の中央値で、P_f は {row['factor_pf']:.3g} 倍に、γ_M は {row['change_gamma_m']:.0%} 変化する。"
+            f"：全系列の中央値で、P_f は {times} 倍に、γ_M は {row['change_gamma_m']:.0%} 変化する。"
             f"他の係数の変化は {row['change_others']:.0%} 以下である（最も大きい系列では {row['largest_change_others']:.0%}）。"
         )
         if row["swept"] in spec.printed.moves_only_gamma_m:
-            en += f" The published finding that γ_M alone moves much holds in {alone} of {count} sweeps."
-            ja += (
-                f"「大きく変化するのは γ_M のみ」という原典の結論は、{count} 系列中 {alone} 系列で成り立つ。"
-            )
+            but, only = ("", "") if 2 * alone > count else ("only ", "のみ")
+            en += f" The published finding that γ_M alone moves much holds in {but}{alone} of {count} sweeps."
+            ja += f"「大きく変化するのは γ_M のみ」という原典の結論は、{count} 系列中 {alone} 系列で{only}成り立つ。"
         yield Note("finding", Text(en, ja))
 
 

@@ -5,15 +5,15 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from phical.studies.keys import Cov, Levels, Remark
+from phical.errors import InputError
+from phical.studies.keys import Cov, Levels, Probability, Remark, Stress, fault_at
 from phical.studies.laws import OpenLaw
-from phical.studies.rc_section import RcLayout, Stress
+from phical.studies.rc_section import RcLayout
 from phical.studies.spec import Number, Positive, Section, StudySpec
 
 _MOST_CASES = 2000
 
 Swept: TypeAlias = Literal["steel_ratio", "n_kn", "m_law", "v_m", "v_fy"]
-Fractile = Annotated[Number, Field(gt=0, lt=1)]
 
 
 class Concrete(Section):
@@ -22,7 +22,7 @@ class Concrete(Section):
     mean_mpa: Annotated[Number, Field(ge=5, le=150)]
     cov: Cov
     distribution: OpenLaw = "normal"
-    fractile: Fractile = 0.05
+    fractile: Probability = 0.05
     peak_ratio: Annotated[Number, Field(ge=0.5, le=1)] = 0.85
     ultimate_strain: Annotated[Number, Field(ge=0.002, le=0.01)] = 0.0035
 
@@ -33,7 +33,7 @@ class Steel(Section):
     mean_mpa: Stress
     covs: Levels[Cov]
     distribution: OpenLaw = "normal"
-    fractile: Fractile = 0.05
+    fractile: Probability = 0.05
     area_scales: Levels[Positive] = (1.0,)
 
 
@@ -50,7 +50,7 @@ class Axial(Section):
 
     means_kn: Levels[Number]
     cov: Cov
-    fractile: Fractile = 0.05
+    fractile: Probability = 0.05
 
 
 class Moment(Section):
@@ -59,7 +59,7 @@ class Moment(Section):
     mean_knm: Positive
     covs: Levels[Annotated[Cov, Field(gt=0)]]
     distributions: Levels[Literal[OpenLaw, "bounded_extreme"]]
-    fractile: Fractile = 0.95
+    fractile: Probability = 0.95
     upper_sds: Annotated[Number, Field(ge=1, le=100)] = 5.0
 
 
@@ -95,6 +95,11 @@ class Spec(StudySpec):
 
     @model_validator(mode="after")
     def _can_be_swept(self) -> Self:
+        try:
+            self.section.build(max(self.steel.area_scales))
+        except InputError as error:
+            cause = f"these are multiples of the section's own bars, and the largest is too many. {error}"
+            raise fault_at("steel", "area_scales", cause=cause) from None
         if (count := prod(map(len, self.levels.values()))) > _MOST_CASES:
             raise ValueError(f"the lists make {count:,} cases, and the limit is {_MOST_CASES:,}")
         return self

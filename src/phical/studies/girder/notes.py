@@ -6,11 +6,7 @@ import numpy as np
 
 from phical.result import Note, Text
 from phical.studies.girder import safety, tables, words
-from phical.studies.girder.design import (
-    Design,
-    Member,
-    web_check,
-)
+from phical.studies.girder.design import Design, Member, web_check
 from phical.studies.girder.loads import Forces, Loads
 from phical.studies.girder.spec import Spec
 
@@ -92,6 +88,14 @@ def assumptions(spec: Spec, along: Forces, member: Member) -> Iterator[Note]:
             ),
         )
     statistics = spec.statistics
+    if member.r > safety.STOCKY and statistics.slender_flange is None:
+        text = Text(
+            f"The flange's R is {member.r:.3f}, above {safety.STOCKY:g}. With no statistics.slender_flange, "
+            "its strength over the design curve takes the statistics of a stocky flange.",
+            f"フランジの R は {member.r:.3f} で {safety.STOCKY:g} を超える。statistics.slender_flange がないため、"
+            "基準耐荷力曲線に対する強度比には、R の小さいフランジの統計量を用いる。",
+        )
+        yield Note("assumption", text)
     if statistics.modulus and statistics.thickness.distribution == "normal":
         other = spec.model_copy(update={"statistics": statistics.model_copy(update={"modulus": None})})
         sd, beta = safety.cubed(statistics.thickness).sd, safety.at_midspan(other, along, member)[1].beta

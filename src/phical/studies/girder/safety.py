@@ -12,7 +12,8 @@ from phical.studies.girder.design import Member
 from phical.studies.girder.loads import Forces
 from phical.studies.girder.spec import LimitState, Ratio, Spec, Statistics
 
-_STOCKY = 0.7
+STOCKY = 0.7
+"""The R up to which a flange yields before it buckles."""
 _CERTAIN = Ratio(bias=1, sd=0)
 
 
@@ -23,7 +24,7 @@ def cubed(thickness: Ratio) -> Ratio:
 
 
 def _flange(statistics: Statistics, r: float) -> Ratio:
-    if r <= _STOCKY or statistics.slender_flange is None:
+    if r <= STOCKY or statistics.slender_flange is None:
         return statistics.flange_buckling
     bias, sd = (a + b * r for a, b in (statistics.slender_flange.bias, statistics.slender_flange.sd))
     if bias <= 0 or sd < 0:

@@ -1,12 +1,12 @@
 """The study file of a plate girder."""
 
-from typing import Annotated, Literal, Self, TypeAlias, get_args
+from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from phical.arrays import FloatArray
 from phical.reliability import Variable
-from phical.studies.keys import Levels, Remark, require_unique
+from phical.studies.keys import Levels, Modulus, Remark, fault_at, require_unique
 from phical.studies.laws import LAWS, OpenLaw
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
 
@@ -33,6 +33,15 @@ Metres = Annotated[Positive, Field(le=500)]
 Millimetres = Annotated[Number, Field(ge=1, le=100_000)]
 
 
+def _layer(mm: float) -> float:
+    if 0 < mm < 10:
+        raise ValueError(f"{mm:g} is too thin to be in mm; give 0 for none")
+    return mm
+
+
+Layer = Annotated[NonNegative, AfterValidator(_layer)]
+
+
 class Deck(Section):
     """A symmetric deck. Kerb, footway and railing are measured outwards from the roadway's edge, on each side."""
 
@@ -42,10 +51,10 @@ class Deck(Section):
     kerb_m: NonNegative = 0
     footway_m: NonNegative = 0
     railing_at_m: NonNegative = 0
-    slab_mm: Millimetres
-    pavement_mm: NonNegative = 0
-    kerb_height_mm: NonNegative = 0
-    steel_kn_m2: NonNegative
+    slab_mm: Annotated[Millimetres, Field(ge=50)]
+    pavement_mm: Layer = 0
+    kerb_height_mm: Layer = 0
+    steel_kn_m2: Annotated[NonNegative, Field(le=30)]
     concrete_kn_m3: Positive = 24.5
     pavement_kn_m3: Positive = 22.5
     railing_kn_m: NonNegative = 0.5
@@ -89,7 +98,7 @@ class Steel(Section):
     web_limit: Positive
     outstand_limit: Positive
     max_thickness_mm: Annotated[int, Field(ge=8, le=100)] = 40
-    e_mpa: Annotated[Number, Field(ge=10_000)] = 200_000
+    e_mpa: Modulus = 200_000
 
     @model_validator(mode="after")
     def _below_yield(self) -> Self:
@@ -118,7 +127,7 @@ class Plates(Section):
 class Stiffeners(Section):
     """Vertical stiffeners in pairs. Sizes are one plate's width and thickness."""
 
-    spacing_mm: Millimetres
+    spacing_mm: Annotated[Millimetres, Field(ge=200)]
     intermediate_mm: tuple[Millimetres, Millimetres] | None = None
     end_mm: tuple[Millimetres, Millimetres] | None = None
 
@@ -129,6 +138,13 @@ class Ratio(Section):
     distribution: OpenLaw = "normal"
     bias: Annotated[Positive, Field(le=10)]
     sd: Annotated[NonNegative, Field(le=1)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _by_sd(cls, values: Any) -> Any:
+        if isinstance(values, dict) and "cov" in values:
+            raise ValueError("give sd in place of cov: it is bias × cov")
+        return values
 
     def law(self, nominal: float | FloatArray = 1.0) -> Variable:
         return LAWS[self.distribution](self.bias * nominal, self.sd * nominal)
@@ -220,17 +236,24 @@ class Spec(StudySpec):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.bracing_m > self.span_m:
-            raise ValueError("bracing_m may not exceed span_m")
+            raise fault_at("bracing_m", cause="bracing_m may not exceed span_m")
         if self.deck is None and None in dict(self.line_loads).values():
             raise ValueError(f"give [deck], or all of [line_loads]: {', '.join(LineLoads.model_fields)}")
         if self.deck and self.deck.girders == 2 and self.girder == "inner":
-            raise ValueError('a deck on two girders has no girder = "inner"')
+            raise fault_at("girder", cause='a deck on two girders has no girder = "inner"')
         if self.span_m > 80 and self.deck and "p2_kn_m2" not in self.traffic.model_fields_set:
-            raise ValueError("the default traffic holds up to span_m = 80, so give p2_kn_m2 under [traffic]")
+            raise fault_at(
+                "span_m",
+                cause="the default traffic holds up to span_m = 80, so give p2_kn_m2 under [traffic]",
+            )
         if any(len(betas) != self.divisions + 1 for betas in self.printed.beta.values()):
-            raise ValueError(
-                f"each list under printed.beta needs divisions + 1 = {self.divisions + 1} values"
+            raise fault_at(
+                "printed",
+                "beta",
+                cause=f"each list under printed.beta needs divisions + 1 = {self.divisions + 1} values",
             )
         if len(self.printed.gamma_r) not in (0, len(self.target_betas)):
-            raise ValueError("printed.gamma_r needs one value for each of target_betas")
+            raise fault_at(
+                "printed", "gamma_r", cause="printed.gamma_r needs one value for each of target_betas"
+            )
         return self

@@ -1,5 +1,6 @@
 """The study file of a limit state."""
 
+import re
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
@@ -8,14 +9,13 @@ from phical.errors import suggestion
 from phical.expressions import Expression
 from phical.mechanics.curves import CURVES
 from phical.reliability import Normal, Variable, sample
-from phical.studies.keys import Levels, require_unique
+from phical.studies.keys import Levels, Probability, require_unique
 from phical.studies.laws import LAWS, Law
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
 
 Method: TypeAlias = Literal[
     "form", "sorm", "monte_carlo", "importance", "subset", "auto", "ccd", "projection"
 ]
-Probability = Annotated[Number, Field(gt=0, lt=1)]
 
 _BOUNDS = {
     "uniform": ("lower", "upper"),
@@ -40,6 +40,10 @@ class Quantity(Section):
     @model_validator(mode="before")
     @classmethod
     def _number(cls, value: Any) -> Any:
+        if isinstance(value, str | bool | list):
+            raise ValueError(
+                'give a number, or a law such as { distribution = "normal", mean = 1, sd = 0.1 }'
+            )
         return {"distribution": "constant", "mean": value} if isinstance(value, int | float) else value
 
     @model_validator(mode="after")
@@ -95,6 +99,15 @@ def _some_random(variables: dict[str, Quantity]) -> dict[str, Quantity]:
     return variables
 
 
+def _is_comparison(formula: str) -> bool:
+    """Return whether a comparison stands outside every bracket, which makes the formula 0 or 1."""
+    bare = re.sub("`[^`]*`", "", formula)
+    return any(
+        bare.count("(", 0, sign.start()) == bare.count(")", 0, sign.start())
+        for sign in re.finditer("[<>=]", bare)
+    )
+
+
 def _correlation(pairs: tuple[Pair, ...]) -> dict[tuple[str, str], float]:
     return {pair.between: pair.rho for pair in pairs}
 
@@ -117,6 +130,10 @@ class Spec(StudySpec):
         g, variables = Expression(text, CURVES), info.data.get("variables")
         if g.is_text or g.text_names:
             raise ValueError("g works on numbers, not on text")
+        if _is_comparison(text):
+            raise ValueError(
+                'g is a margin that is negative on failure, not a comparison: write "r - s" for r < s'
+            )
         if variables is not None:
             for name in g.names:
                 if name not in variables:

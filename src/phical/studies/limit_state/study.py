@@ -1,6 +1,6 @@
 """Run each method that is asked for, and say where they disagree."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,12 @@ from phical import reliability
 from phical.errors import AnalysisError
 from phical.expressions import Expression
 from phical.mechanics.curves import CURVES
-from phical.reliability import Estimate, FormResult, SormResult
+from phical.reliability import Estimate, FormResult, SormResult, Variable
+from phical.reliability.nataf import Correlation
+from phical.reliability.problem import Function
 from phical.result import Column, Figure, Note, Result, Table, Text, symbol
 from phical.studies import design_points
-from phical.studies.limit_state.spec import Method, Spec
+from phical.studies.limit_state.spec import Method, Search, Spec
 from phical.studies.spec import Context
 
 Answer = FormResult | SormResult | Estimate
@@ -54,28 +56,29 @@ def run(spec: Spec, context: Context) -> Result:
         except AnalysisError as error:
             faults[method] = str(error)
     if faults and all(getattr(answer, "bound", "") for answer in answers.values()):
-        raise AnalysisError("\n".join(f"{method}: {fault}" for method, fault in faults.items()))
+        advice = [] if "auto" in spec.methods else ['Try methods = ["auto"], which needs no design point.']
+        raise AnalysisError("\n".join([*(f"{method}: {fault}" for method, fault in faults.items()), *advice]))
 
     summary = _summary(spec, answers)
     tables, figures = [summary], list[Figure]()
-    notes = [*_remarks(answers, faults), *_assumptions(spec, formula)]
+    notes = [*_remarks(answers, faults), *_slips(spec, formula, summary), *_assumptions(spec)]
     characteristic = {name: x_k for name, quantity in spec.variables.items() if (x_k := quantity.x_k())}
     if "form" in answers or "sorm" in answers or characteristic:
-        factors = reliability.partial_factors(
-            g, laws, characteristic, beta=spec.target_beta, correlation=spec.correlation
-        )
-        tables += [_variables(spec, factors, characteristic), design_points.iterations(factors.form)]
-        figures.append(design_points.sensitivities(factors.form))
+        try:
+            factors = reliability.partial_factors(
+                g, laws, characteristic, beta=spec.target_beta, correlation=spec.correlation
+            )
+        except AnalysisError as error:
+            text = Text(
+                f"There are no partial factors, since they need FORM. {error}",
+                f"FORM の解が得られないため、部分係数は求まらない。{error}",
+            )
+            notes.append(Note("warning", text))
+        else:
+            tables += [_variables(spec, factors, characteristic), design_points.iterations(factors.form)]
+            figures.append(design_points.sensitivities(factors.form))
     if spec.design and spec.target_beta:
-        name = spec.design.constant
-        found = reliability.design_for(
-            g,
-            lambda value: {**laws, name: value},
-            spec.target_beta,
-            spec.design.between,
-            correlation=spec.correlation,
-        )
-        tables.append(_design(name, found))
+        tables.append(_design(spec.design, spec.target_beta, g, laws, spec.correlation))
     return Result(
         Text("Reliability of a limit state", "限界状態の信頼性"),
         replace(summary, name="headline"),
@@ -85,9 +88,7 @@ def run(spec: Spec, context: Context) -> Result:
     )
 
 
-def _solve(
-    method: Method, spec: Spec, g: Callable[..., Any], laws: dict[str, reliability.Variable]
-) -> Answer:
+def _solve(method: Method, spec: Spec, g: Function, laws: Mapping[str, Variable]) -> Answer:
     if method == "form":
         return reliability.form(g, laws, correlation=spec.correlation)
     if method == "sorm":
@@ -112,7 +113,7 @@ def _summary(spec: Spec, answers: dict[str, Answer]) -> Table:
         "beta": Column(symbol("β")),
         "pf": Column(symbol("P_f"), ".3e"),
         "cov": Column(Text("CoV of P_f", "P_f の変動係数")),
-        "evaluations": Column(Text("Evaluations of g", "g の評価回数")),
+        "evaluations": Column(Text("Evaluations of g", "g の評価回数"), ",.0f"),
     }
     if any(row["bound"] for row in rows):
         columns["bound"] = Column(Text("P_f is only", "P_f の意味"))
@@ -133,7 +134,7 @@ def _remarks(answers: dict[str, Answer], faults: dict[str, str]) -> list[Note]:
     for method, answer in answers.items():
         name = _NAMES[method]
         if isinstance(answer, Estimate):
-            en, ja = (f"{name.en} choice. ", f"{name.ja}。") if method == "auto" else ("", "")
+            en, ja = (f"{name.en} method. ", f"{name.ja}。") if method == "auto" else ("", "")
             text = Text(en + answer.account.en, ja + answer.account.ja)
             notes.append(Note("warning" if answer.bound else "finding", text))
         if isinstance(trusted, Estimate) and not (trusted.bound or getattr(answer, "bound", "")):
@@ -149,22 +150,33 @@ def _remarks(answers: dict[str, Answer], faults: dict[str, str]) -> list[Note]:
     return notes
 
 
-def _assumptions(spec: Spec, formula: Expression) -> list[Note]:
+def _slips(spec: Spec, formula: Expression, summary: Table) -> Iterator[Note]:
+    """Warn of what is allowed, but is more often a mistake."""
+    if unused := ", ".join(name for name in spec.variables if name not in formula.names):
+        yield Note("warning", Text(f"g does not use: {unused}.", f"g に使われていない変数：{unused}。"))
+    if wide := ", ".join(name for name, quantity in spec.variables.items() if (quantity.cov or 0) > 1):
+        text = Text(
+            f"The cov is above 100 % for: {wide}. It is a fraction, so 8 % is written 0.08.",
+            f"変動係数が 100 % を超える変数：{wide}。8 % は 0.08 と書く。",
+        )
+        yield Note("warning", text)
+    if summary.frame["beta"].max() < 0:
+        text = Text(
+            "Failure is more likely than not. Check that g is resistance less load, in one set of units.",
+            "破壊確率が 0.5 を超える。g が抵抗から荷重を引いた形で、単位がそろっているか確かめること。",
+        )
+        yield Note("warning", text)
+
+
+def _assumptions(spec: Spec) -> list[Note]:
     pairs = "; ".join(f"ρ({a}, {b}) = {rho:g}" for (a, b), rho in spec.correlation.items())
     joint = Text("The variables are independent.", "確率変数は互いに独立とする。")
     if pairs:
         joint = Text(
             f"Correlation follows Nataf's model, with {pairs}.", f"相関は Nataf モデルによる：{pairs}。"
         )
-    notes = [
-        Note("assumption", Text(f"Failure is g < 0, where g = {spec.g}", f"g < 0 を破壊とする。g = {spec.g}"))
-    ]
-    notes.append(Note("assumption", joint))
-    if unused := ", ".join(name for name in spec.variables if name not in formula.names):
-        notes.append(
-            Note("warning", Text(f"g does not use: {unused}.", f"g に使われていない変数：{unused}。"))
-        )
-    return notes
+    failure = Text(f"Failure is g < 0, where g = {spec.g}", f"g < 0 を破壊とする。g = {spec.g}")
+    return [Note("assumption", failure), Note("assumption", joint)]
 
 
 def _variables(spec: Spec, factors: reliability.PartialFactors, characteristic: dict[str, float]) -> Table:
@@ -192,7 +204,16 @@ def _variables(spec: Spec, factors: reliability.PartialFactors, characteristic: 
     return replace(table, frame=frame, columns={**table.columns, **columns}, notes=(*table.notes, note))
 
 
-def _design(name: str, found: reliability.Design) -> Table:
+def _design(
+    search: Search, beta: float, g: Function, laws: Mapping[str, Variable], correlation: Correlation
+) -> Table:
+    name = search.constant
+    try:
+        found = reliability.design_for(
+            g, lambda value: {**laws, name: value}, beta, search.between, correlation=correlation
+        )
+    except AnalysisError as error:
+        raise AnalysisError(f'key design, searching for "{name}" by FORM: {error}') from None
     return Table(
         "design",
         Text("The design that reaches the target β, by FORM", "目標 β を満たす設計（FORM による）"),

@@ -47,6 +47,7 @@ def run(spec: Spec, context: Context) -> Result:
         (
             *found,
             *notes.simulation(crossings, estimates, spec.samples),
+            *notes.units(built),
             *notes.negative_strength(spec, [*crossings.values(), *swept]),
             *notes.assumptions(spec, built),
             *(remark.note() for remark in spec.remarks),

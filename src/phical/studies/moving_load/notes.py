@@ -16,6 +16,8 @@ from phical.studies.moving_load.tables import STRUCTURES, Crossings
 
 _NAMED = 8
 _CHANCE = 1e-4
+_PLAUSIBLE = (0.01, 3.0)
+"""The range of a structure's peak stress over its mean strength, beyond which a unit is probably wrong."""
 
 
 def members(case: Case, crossing: Crossing) -> Iterator[Note]:
@@ -63,6 +65,22 @@ def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples
                 f"{name.ja}：荷重の大きさがばらつくとき F_Z は {f_z:.3g} で、シミュレーションとの差は標準誤差の {errors:.1f} 倍である。",
             )
             yield Note("finding", text)
+
+
+def units(structures: Mapping[StructureName, Structure]) -> Iterator[Note]:
+    """Warn of a structure that the load, as given, stresses far too much or hardly at all."""
+    for kind, structure in structures.items():
+        peaks, name = structure.peaks(1.0), STRUCTURES[kind]
+        if not _PLAUSIBLE[0] <= (peak := peaks.max()) <= _PLAUSIBLE[1]:
+            member = structure.members[peaks.argmax()]
+            en, ja = (f", in member {member},", f"（部材 {member}）") if kind == "truss" else ("", "")
+            text = Text(
+                f"{name.en}: at K_W = 1 the largest stress{en} is {peak:.3g} times the mean strength. "
+                "Check that loads are in kN, lengths in m and sections in mm.",
+                f"{name.ja}：K_W = 1 での最大応力度{ja}が平均強度の {peak:.3g} 倍である。"
+                "荷重が kN、長さが m、断面が mm 単位か確かめること。",
+            )
+            yield Note("warning", text)
 
 
 def negative_strength(spec: Spec, crossings: list[Crossing]) -> Iterator[Note]:

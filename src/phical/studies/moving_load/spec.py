@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from phical.mechanics.influence import InfluenceLines, Train
 from phical.mechanics.trusses import Support, Truss
 from phical.reliability.series import MemberLaw
-from phical.studies.keys import Cov, Levels, Name, Remark, require_unique
+from phical.studies.keys import Cov, Levels, Name, Remark, Stress, fault_at, require_unique
 from phical.studies.laws import OpenLaw
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
 
@@ -43,7 +43,7 @@ class Load(Section):
 class Strength(Section):
     """The stress at which a member fails. The stress conversion C follows the same law."""
 
-    mean_mpa: Positive
+    mean_mpa: Stress
     v_r: Annotated[Cov, Field(gt=0)]
     distribution: MemberLaw = "normal"
 
@@ -179,14 +179,19 @@ class Spec(StudySpec):
         require_unique("case", (f"{case.structure} {case.name}" for case in self.cases))
         fixed = ("headline", "crossing", "contributions", "simulation")
         require_unique("table name", (*fixed, *dict(self.table_names).values()))
-        for name in [case.structure for case in self.cases] + ([self.sweep.structure] if self.sweep else []):
-            if getattr(self, name) is None:
-                raise ValueError(f'structure = "{name}" needs a [{name}] table')
+        for place, user in [
+            *((("cases", i), case) for i, case in enumerate(self.cases)),
+            (("sweep",), self.sweep),
+        ]:
+            if user and getattr(self, name := user.structure) is None:
+                raise fault_at(*place, "structure", cause=f'structure = "{name}" needs a [{name}] table')
         length = sum(self.load.spacings_m)
         for noun, part in (("beam", self.beam), ("truss", self.truss)):
             if part and length > _LONGEST_TRAIN * part.span_m:
-                raise ValueError(
-                    f"the train is {length:g} m long, over {_LONGEST_TRAIN} times the {noun}'s span: "
-                    "check that spacings_m is in metres, or leave out axles"
+                raise fault_at(
+                    "load",
+                    "spacings_m",
+                    cause=f"the train is {length:g} m long, over {_LONGEST_TRAIN} times the {noun}'s span: "
+                    "check that spacings_m is in metres, or leave out axles",
                 )
         return self

@@ -21,7 +21,7 @@ def findings(beta: pd.DataFrame) -> Iterator[Note]:
         en = f"Under type {motion} motion the least β is {least['beta']:.2f}, of {least['pier']}."
         ja = f"タイプ {motion} 地震動に対する β の最小値は {least['pier']} の {least['beta']:.2f} である。"
         if "printed_beta" in own and len(miss := (own["beta"] - own["printed_beta"]).dropna()):
-            en += f" Computed less printed β runs from {miss.min():+.2f} to {miss.max():+.2f}, and averages {miss.mean():+.2f}."
+            en += f" Against the printed β, the difference runs from {miss.min():+.2f} to {miss.max():+.2f}, and averages {miss.mean():+.2f}."
             ja += f"β の計算値と原典の値の差は {miss.min():+.2f}〜{miss.max():+.2f}、平均 {miss.mean():+.2f} である。"
         yield Note("finding", Text(en, ja))
     shift = (rows["beta_paired"] - rows["beta"]).abs().max()

@@ -8,10 +8,12 @@ from phical.errors import suggestion
 from phical.mechanics.concrete import Hoops, Motion
 from phical.mechanics.piers import Pier
 from phical.reliability import Variable
-from phical.studies.keys import Cov, Levels, Name, Remark, require_unique
+from phical.studies.keys import Cov, Levels, Modulus, Name, Remark, Stress, fault_at, require_unique
 from phical.studies.laws import LAWS, OpenLaw
-from phical.studies.rc_section import Modulus, RcLayout, Stress
+from phical.studies.rc_section import RcLayout
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+
+_MOST_HOOPS = 0.2
 
 _Value = TypeVar("_Value")
 ByMotion = Annotated[dict[Motion, _Value], Field(min_length=1)]
@@ -78,7 +80,12 @@ class SectionPier(AnyPier):
     @model_validator(mode="after")
     def _is_a_column(self) -> Self:
         if 1e3 * self.height_m <= self.section.build().depth:
-            raise ValueError("height_m must exceed the section's depth, or the pier does not act in bending")
+            raise fault_at(
+                "height_m",
+                cause="height_m must exceed the section's depth, or the pier does not act in bending",
+            )
+        if (ratio := self.build().hoops.ratio) > _MOST_HOOPS:
+            raise fault_at("hoops", cause=f"the hoops fill {ratio:.0%} of the core. Are all sizes in mm?")
         return self
 
     @property
@@ -135,39 +142,35 @@ class Spec(StudySpec):
 
     def response(self, pier: AnyPier, motion: Motion) -> Ratio:
         """Return the error of eq. 3 on the pier's ground."""
-        ground = pier.ground or self.ground
-        if ground not in self.statistics.response.get(motion, {}):
-            raise ValueError(
-                f'pier "{pier.name}" needs statistics.response.{motion}.{ground}, for its motion and ground'
-            )
-        return self.statistics.response[motion][ground]
+        return self.statistics.response[motion][pier.ground or self.ground]
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if not self.piers:
             raise ValueError("give at least one pier, as [[by_section]] or [[by_margins]]")
         require_unique("pier", (pier.name for pier in self.piers))
-        for pier in self.piers:
-            for motion in pier.motions:
-                if not (self.response(pier, motion).cov and self.statistics.ultimate.cov):
-                    raise ValueError("statistics.ultimate and statistics.response need a cov above 0")
-        sections = [pier.name for pier in self.by_section]
-        for pier in self.by_margins:
-            if pier.like and pier.like not in sections:
-                hint = suggestion(pier.like, sections)
-                raise ValueError(
-                    f'pier "{pier.name}" is like "{pier.like}", which is not a pier by section.{hint}'
-                )
-            if missing := [motion for motion in pier.motions if motion not in self.safety]:
-                raise ValueError(
-                    f'pier "{pier.name}" needs safety.{missing[0]}, the factor that its design used'
-                )
-        given = {f'pier "{pier.name}"': pier.printed for pier in self.piers} | {
-            "printed_means": self.printed_means
-        }
-        for owner, printed in given.items():
-            if any(len(each.phi) not in (0, len(self.targets)) for each in printed.values()):
-                raise ValueError(
-                    f"the printed phi of {owner} needs one value for each of the {len(self.targets)} targets"
-                )
+        for key in ("by_section", "by_margins"):
+            for i, pier in enumerate(getattr(self, key)):
+                if lack := self._lack(pier):
+                    raise fault_at(key, i, cause=f'pier "{pier.name}" {lack}')
+                if not all(self.response(pier, m).cov and self.statistics.ultimate.cov for m in pier.motions):
+                    raise fault_at("statistics", cause="ultimate and response need a cov above 0")
+        if lack := self._printed_lack(self.printed_means):
+            raise fault_at("printed_means", cause=f"this {lack}")
         return self
+
+    def _lack(self, pier: MarginPier | SectionPier) -> str:
+        """Return what the rest of the file fails to give the pier, if anything."""
+        ground, sections = pier.ground or self.ground, [each.name for each in self.by_section]
+        for motion in pier.motions:
+            if ground not in self.statistics.response.get(motion, {}):
+                return f"needs statistics.response.{motion}.{ground}, for its motion and ground"
+            if isinstance(pier, MarginPier) and motion not in self.safety:
+                return f"needs safety.{motion}, the factor that its design used"
+        if isinstance(pier, MarginPier) and pier.like and pier.like not in sections:
+            return f'is like "{pier.like}", which is not a pier by section.{suggestion(pier.like, sections)}'
+        return self._printed_lack(pier.printed)
+
+    def _printed_lack(self, printed: dict[Motion, Printed]) -> str:
+        fits = all(len(each.phi) in (0, len(self.targets)) for each in printed.values())
+        return "" if fits else f"needs one printed phi for each of the {len(self.targets)} targets"

@@ -8,7 +8,8 @@ from phical.mechanics.buckling import plate_slenderness
 from phical.mechanics.plate import BUCKLING_COEFFICIENT, LIMITS, TERMS, Edges, Plate
 from phical.reliability import Variable
 from phical.result import say
-from phical.studies.keys import require_unique
+from phical.settings import OneOrMore
+from phical.studies.keys import Modulus, Stress, fault_at, require_unique
 from phical.studies.laws import LAWS, OpenLaw
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec, Words
 
@@ -31,20 +32,20 @@ def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted(values))
 
 
-Slenderness = Annotated[tuple[Annotated[Number, _within("r")], ...], AfterValidator(_rising)]
+Slenderness = Annotated[tuple[Annotated[Number, _within("r")], ...], AfterValidator(_rising), OneOrMore]
 
 
 class PlateSpec(Section):
     """Plates of one width and steel, given by their slenderness R or by their thickness."""
 
     width_mm: Positive
-    fy_mpa: Positive
+    fy_mpa: Stress
     r: Slenderness = ()
-    thickness_mm: Annotated[tuple[Positive, ...], AfterValidator(_rising)] = ()
+    thickness_mm: Annotated[tuple[Positive, ...], AfterValidator(_rising), OneOrMore] = ()
     width_over_deflection: Positive = 150.0
     aspect_ratio: Annotated[Number, _within("aspect_ratio")] = 1.0
     edges: Edges = "free"
-    e_mpa: Positive = 200_000.0
+    e_mpa: Modulus = 200_000.0
     nu: Annotated[Number, _within("nu")] = 0.3
     terms: Annotated[int, Field(ge=TERMS[0], le=TERMS[1] - 2, strict=True)] = 3
 
@@ -167,7 +168,7 @@ class Reliability(Section):
     w_mm: Random
     fy_mpa: Random
     load: Random = Random.model_construct(mean=1.0, sd=0.0)
-    safety_factor: Positive
+    safety_factor: Annotated[Number, Field(ge=1)]
     r_follows_fy: bool = True
     samples: Annotated[int, Field(ge=100, le=100_000)] = 400
     alternatives: tuple[Alternative, ...] = ()
@@ -205,8 +206,10 @@ class Spec(StudySpec):
         if self.reliability is None:
             return self
         if not 0.5 <= self.reliability.fy_mpa.mean / self.plate.fy_mpa <= 2:
-            raise ValueError("reliability.fy_mpa.mean should be in MPa, from half to twice plate.fy_mpa")
+            raise fault_at(
+                "reliability", "fy_mpa", cause="its mean should be in MPa, from half to twice plate.fy_mpa"
+            )
         for printed in self.reliability.printed:
             if printed.r not in self.plate.r:
-                raise ValueError(f"reliability.printed has R = {printed.r:g}, which is not in plate.r")
+                raise fault_at("reliability", "printed", cause=f"R = {printed.r:g} is not in plate.r")
         return self
