@@ -65,19 +65,25 @@ def to_markdown(table: Reading, lang: Language) -> str:
 
 
 def to_latex(table: Reading, lang: Language) -> str:
-    """Return a `table` environment, which needs the booktabs package."""
+    """Return a `table` environment, which needs booktabs. Where graphicx is loaded too, a wide one shrinks to the line."""
+    columns = [
+        "r" if right else r"p{0.6\linewidth}" if any(len(row[j]) > 60 for row in table.rows) else "l"
+        for j, right in enumerate(table.numeric)
+    ]
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\small",
         rf"\caption{{{escape_latex(table.title)}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in table.numeric)}}}",
+        r"\sbox0{%",
+        rf"\begin{{tabular}}{{{''.join(columns)}}}",
         r"\toprule",
         " & ".join(typeset(heading, lang, escape_latex, r"\textsubscript{%s}") for heading in table.headings)
         + r" \\",
         r"\midrule",
         *(" & ".join(map(escape_latex, row)) + r" \\" for row in table.rows),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
+        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0",
         *(rf"\par{{\footnotesize {escape_latex(note)}}}" for note in table.notes),
         r"\end{table}",
     ]

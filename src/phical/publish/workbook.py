@@ -67,9 +67,10 @@ def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool)
         if column and column.until:
             label += say(Text(", to", " 上限") if name in ranges else Text(", from", " 下限"), lang)
         sheet.write_string(_FIRST_ROW - 1, index, label, heading)
+        further = ".4f" if table.columns else ""
         rounded = (
-            book.add_format({"num_format": _excel_format(column.format)})
-            if column and kind.kind == "f"
+            book.add_format({"num_format": _excel_format(column.format if column else further)})
+            if kind.kind == "f" and (column or not any(0 < abs(value or 0) < 0.01 for value in values))
             else None
         )
         width = len(label)
