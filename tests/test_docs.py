@@ -1,0 +1,93 @@
+"""Every example in the README and the docs, run in a fresh workspace in the order of its page."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from files import ROOT
+
+from phical import run_study
+from phical.mechanics.curves import CURVES
+
+PAGES = [ROOT / "README.md", ROOT / "data/raw/README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# tests/validation runs these studies in full, and tests/cli/test_installed.py installs the package.
+SLOW = re.compile(r"run (pipelines/(girder|pier|column|plate|moving_load)\.toml)")
+SET_UP = re.compile(r"\S*pip install |py -m venv |\. \.venv/bin/activate")
+
+
+class Page:
+    """One method for each language of example."""
+
+    def __init__(self, phical):
+        self.phical, self.names, self.study = (
+            phical,
+            {},
+            Path("pipelines/purlins.toml").read_text(encoding="utf-8"),
+        )
+
+    def python(self, code):
+        exec(code, self.names)
+
+    def toml(self, text):
+        """A block with no `kind` adds to the study before it."""
+        self.study = text if re.search(r"^kind =", text, re.MULTILINE) else f"{self.study}\n{text}"
+        path = Path(text.split()[1] if text.startswith("# pipelines/") else "pipelines/example.toml")
+        path.write_text(self.study, encoding="utf-8")
+        assert run_study(path, report=False).tables
+
+    def sh(self, text):
+        for line in text.replace("\\\n", "").splitlines():
+            words = shlex.split(SLOW.sub(r"validate \1", line), comments=True)
+            if words[0] == "phical":
+                done = self.phical(*words[1:])
+                assert done.code == 0, done.err
+            elif words[0] == "make" and words[1] != "calibrate":
+                assert shell(f"make --dry-run -C {shlex.quote(str(ROOT))} {words[1]}")
+            elif not SET_UP.match(line):
+                shell(line)
+
+    def crontab(self, text):
+        Path("phical").symlink_to(".")
+        assert shell(text.split(maxsplit=5)[5]) == ""
+        assert Path("last.log").read_text(encoding="utf-8").endswith("No changes.\n")
+
+    def yaml(self, text):
+        self.sh("\n".join(re.findall(r"- run: (.*)", text)))
+
+    def bat(self, text):
+        self.sh(text.replace(".venv\\Scripts\\", "").replace("\\", "/"))
+
+
+def shell(command):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        command,
+        shell=True,
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PATH": path, "HOME": str(Path.cwd())},
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypatch):
+    (workspace / ".venv").symlink_to(sys.prefix)
+    monkeypatch.setattr("phical.mechanics.curves.CURVES", dict(CURVES))
+    text, page = path.read_text(encoding="utf-8"), Page(phical)
+    for language, example in BLOCK.findall(text):
+        if language != "text":
+            getattr(page, language)(example)
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", BLOCK.sub("", text))
+    assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
