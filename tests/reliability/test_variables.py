@@ -112,3 +112,8 @@ def test_samples_have_the_correlation_that_was_asked_for():
 def test_bad_correlations_are_named(correlation, message):
     with pytest.raises(InputError, match=message):
         sample(dict.fromkeys("abc", Normal(0, 1)), 1, correlation=correlation)
+
+
+def test_a_mean_and_sd_in_a_tuple_are_not_taken_for_a_batch():
+    with pytest.raises(InputError, match=r'Variable "r": give a law'):
+        sample({"r": (300, 30)}, 1)

@@ -221,6 +221,8 @@ def as_variable(name: str, value: object) -> Variable:
             return Frozen(value)
         if hasattr(value, "iccdf"):
             return ScipyVariable(value)
+        if isinstance(value, tuple):
+            raise InputError("give a law such as Normal(mean, sd), or an array for a batch, not a tuple.")
         return Constant(value)  # type: ignore[arg-type]
     except InputError as error:
         raise InputError(f'Variable "{name}": {error}') from None

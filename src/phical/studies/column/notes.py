@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
@@ -19,7 +18,8 @@ def findings(spec: Spec, sensitivity: pd.DataFrame) -> Iterator[Note]:
     for row in sensitivity.to_dict("records"):
         en, ja = (say(SWEPT[row["swept"]].heading, lang) for lang in ("en", "ja"))
         alone, count = row["only_gamma_m"], row["sweeps"]
-        times = np.format_float_positional(row["factor_pf"], 3, fractional=False, trim="-")
+        # Three figures, written out in full below a billion.
+        times = format(float(format(row["factor_pf"], ".3g")), ",.9g")
         en += (
             f": in the median sweep P_f changes by a factor of {times}, γ_M by {row['change_gamma_m']:.0%} and the "
             f"other factors by up to {row['change_others']:.0%} (in the worst sweep, {row['largest_change_others']:.0%})."

@@ -113,7 +113,7 @@ def _summary(spec: Spec, answers: dict[str, Answer]) -> Table:
         "beta": Column(symbol("β")),
         "pf": Column(symbol("P_f"), ".3e"),
         "cov": Column(Text("CoV of P_f", "P_f の変動係数")),
-        "evaluations": Column(Text("Evaluations of g", "g の評価回数"), ",.0f"),
+        "evaluations": Column(Text("Evaluations of g", "g の評価回数")),
     }
     if any(row["bound"] for row in rows):
         columns["bound"] = Column(Text("P_f is only", "P_f の意味"))
