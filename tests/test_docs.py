@@ -37,7 +37,7 @@ class Page:
         """A block with no `kind` adds to the study before it."""
         self.study = text if re.search(r"^kind =", text, re.MULTILINE) else f"{self.study}\n{text}"
         path = Path(text.split()[1] if text.startswith("# pipelines/") else "pipelines/example.toml")
-        path.write_text(self.study, encoding="utf-8")
+        path.write_text(coarse(self.study), encoding="utf-8")
         assert run_study(path, report=False).tables
 
     def sh(self, text):
@@ -63,6 +63,13 @@ class Page:
         self.sh(text.replace(".venv\\Scripts\\", "").replace("\\", "/"))
 
 
+def coarse(study):
+    """The plate's β takes a minute at its default accuracy."""
+    return study.replace("[plate]", "[plate]\nterms = 2").replace(
+        "[reliability]", "[reliability]\nsamples = 100"
+    )
+
+
 def shell(command):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
@@ -82,7 +89,7 @@ def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypa
     monkeypatch.setattr("phical.mechanics.curves.CURVES", dict(CURVES))
     text, page = path.read_text(encoding="utf-8"), Page(phical)
     for language, example in BLOCK.findall(text):
-        if language != "text":
+        if language not in ("text", "console"):  # tests/studies/test_plate.py runs the console example.
             getattr(page, language)(example)
     links = re.findall(r"\]\((?!https?:)([^)#]+)", BLOCK.sub("", text))
     assert [link for link in links if not (path.parent / link).exists()] == []

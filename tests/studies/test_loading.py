@@ -58,3 +58,19 @@ def test_a_bad_summary_is_named(workspace, old, new, message):
     edit("data/raw/published/table_3_5.csv", old, new)
     with pytest.raises(InputError, match=f"table_3_5.csv, line 2, .*{message}"):
         phical.run_study("pipelines/published.toml")
+
+
+def test_a_missing_key_takes_the_line_of_its_table(tmp_path):
+    study = tmp_path / "study.toml"
+    study.write_text('tested = "a"\npredicted = "b"\n[[tables]]\ngroup = "c"\n[[tables]]\nname = "second"\n')
+    with pytest.raises(InputError, match=r"line 3, key tables\[1\].name: this is required"):
+        phical.run_study(study)
+
+
+def test_a_fault_found_in_the_analysis_names_its_line(workspace):
+    study = workspace / "pipelines" / "girder.toml"
+    text = re.sub(r"(?m)^bracing_m = \S+", "bracing_m = 30", study.read_text(encoding="utf-8"))
+    study.write_text(text, encoding="utf-8")
+    line = text[: re.search(r"(?m)^\[?section\b", text).start()].count("\n") + 1
+    with pytest.raises(InputError, match=f"girder.toml, line {line}, key section: its buckling parameter"):
+        phical.run_study(study)

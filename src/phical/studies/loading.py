@@ -27,7 +27,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 def load_study(path: str | Path) -> StudySpec:
     """Return the validated spec in a study file."""
-    return _load(Path(path), Context())
+    return _load(Path(path), Context())[0]
 
 
 def check_study(
@@ -37,9 +37,9 @@ def check_study(
     context = Context(
         Path(path).parent, None if data is None else Path(data), report=False, reading=reading or {}
     )
-    spec = _load(Path(path), context)
+    spec, text = _load(Path(path), context)
     check = getattr(_kind(spec.kind), "check", None)
-    with _blaming(Path(path)):
+    with _blaming(Path(path), text):
         return tuple(check(spec, context) or ()) if check else ()
 
 
@@ -58,8 +58,8 @@ def run_study(
     context = Context(
         Path(path).parent, None if data is None else Path(data), report, progress, reading=reading or {}
     )
-    spec = _load(Path(path), context)
-    with _blaming(Path(path)):
+    spec, text = _load(Path(path), context)
+    with _blaming(Path(path), text):
         result: Result = _kind(spec.kind).run(spec, context)
     cited = not spec.source or any(note.text == spec.source for note in result.notes)
     notes = result.notes if cited else (*result.notes, Note("source", spec.source))
@@ -75,10 +75,13 @@ def parse_spec(model: type[_Model], values: Mapping[str, Any], source: str, text
 
 
 @contextmanager
-def _blaming(study: Path) -> Iterator[None]:
-    """Lead each fault with the study file's name, unless it starts with a file's name already."""
+def _blaming(study: Path, text: str) -> Iterator[None]:
+    """Lead each fault with the study file's name, unless it starts with a file's name already. "key a.b" gains its line."""
 
     def named(fault: str) -> str:
+        if key := re.match(r"key ([\w.\[\]]+)", fault):
+            steps = (int(step) - 1 if step.isdigit() else step for step in re.findall(r"\w+", key[1]))
+            return _place(str(study), text, tuple(steps)) + fault[key.end() :]
         heads = (fault[: mark.start()] for mark in re.finditer(r"[,:] ", fault[:500]))
         return fault if any(map(os.path.isfile, heads)) else f"{study}: {fault}"
 
@@ -95,7 +98,7 @@ def _kind(name: str) -> ModuleType:
     return importlib.import_module(f"phical.studies.{name}")
 
 
-def _load(path: Path, context: Context) -> StudySpec:
+def _load(path: Path, context: Context) -> tuple[StudySpec, str]:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -117,17 +120,17 @@ def _load(path: Path, context: Context) -> StudySpec:
     if context.data is not None and kind != "calibration":
         raise InputError(f"{path}: a {kind} study has no specimen file for --data to replace.")
     spec: StudySpec = parse_spec(_kind(kind).Spec, values, str(path), text)
-    return spec
+    return spec, text
 
 
 def _describe(fault: ErrorDetails, model: type[BaseModel], source: str, text: str) -> str:
     location = tuple(step for step in fault["loc"] if step != "[key]")
     if fault["type"] == "extra_forbidden":
-        cause = (
-            f"this key is not known.{suggestion(str(location[-1]), _keys(model, location[:-1]), cutoff=0)}"
-        )
+        key, valid = str(location[-1]), _keys(model, location[:-1])
+        cause = f"this key is not known.{suggestion(key, valid, cutoff=0)}"
+        cause += "" if suggestion(key, valid) else f" The keys here are {', '.join(dict.fromkeys(valid))}."
     elif fault["type"] == "missing":
-        cause = "this is required."
+        return f"{_place(source, text, location, absent=True)}: this is required."
     else:
         cause = re.sub(r"^(Value error, |Input )", "", fault["msg"])
         cause = re.sub(r"a valid dictionary or instance of \w+", "a table", cause).replace(
@@ -160,10 +163,10 @@ def _keys(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
     return [field.alias or name for m in models for name, field in m.model_fields.items()]
 
 
-def _place(source: str, text: str, location: tuple[int | str, ...]) -> str:
-    """Return "file, line, key", following the location's steps down the text."""
+def _place(source: str, text: str, location: tuple[int | str, ...], absent: bool = False) -> str:
+    """Return "file, line, key", following the location's steps down the text. An `absent` key takes its table's line."""
     lines, found, previous = text.split("\n"), None, ""
-    for step in location:
+    for step in location[: len(location) - absent]:
         name = re.escape(previous if isinstance(step, int) else step)
         pattern = (
             rf"^\s*\[\[[\w.]*{name}\]\]"
