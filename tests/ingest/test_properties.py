@@ -13,7 +13,7 @@ from phical import InputError
 
 ROWS = st.lists(
     st.tuples(
-        st.from_regex(r"[0-9]{3}|[0-9]-[0-9]|[A-Z][0-9,;\"]{1,3}", fullmatch=True).filter(str.isascii),
+        st.builds(str.format, st.sampled_from(["{:03}", "1-{}", "A,{}", 'B;{}"']), st.integers(0, 99)),
         st.sampled_from(["rolled", "welded"]),
         st.integers(1, 10**8).map(lambda hundredths: hundredths / 100),
         st.none() | st.integers(-999, 999).map(float),

@@ -14,6 +14,7 @@ SAVED = {
         name: JAPANESE.encode(name)
         for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp932", "euc_jp")
     },
+    "euc-jp that is nearly utf-8": ("フランジの実験\n" + CLEAN).encode("euc_jp"),
     "windows-1252": ("Träger, Maße\n" + CLEAN).encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),

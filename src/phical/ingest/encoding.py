@@ -46,10 +46,11 @@ def to_utf8(raw: bytes, source: str, encoding: str | None) -> Decoded:
         return Decoded(_decode(raw, source, known).removeprefix("\ufeff").encode(errors="replace"))
     if raw.isascii() or _try(raw, "utf-8") is not None:
         return Decoded(raw)
-    if _mostly_utf8(raw):
-        _decode(raw, source, "utf-8")
     readings = {name: text for name in _LEGACY if (text := _try(raw, name)) is not None}
     ranked = sorted((_oddity(text, name), name) for name, text in readings.items())
+    # By chance, much of a short text in EUC-JP can be valid UTF-8.
+    if _mostly_utf8(raw) and not (ranked and ranked[0][0] == 0):
+        _decode(raw, source, "utf-8")
     if ranked and ranked[0][0] <= 0.5 and (len(ranked) == 1 or ranked[1][0] - ranked[0][0] >= 0.2):
         return _inferred(readings[ranked[0][1]], source, ranked[0][1])
     first = re.search(rb"[\x80-\xff]", raw)
