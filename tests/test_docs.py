@@ -15,7 +15,8 @@ from phical.mechanics.curves import CURVES
 
 PAGES = [ROOT / "README.md", ROOT / "data/raw/README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# tests/validation runs these studies in full, and tests/cli/test_installed.py installs the package.
+# These are only validated here: tests/validation runs them, the column and the plate in part.
+# tests/cli/test_installed.py installs the package.
 SLOW = re.compile(r"run (pipelines/(girder|pier|column|plate|moving_load)\.toml)")
 SET_UP = re.compile(r"\S*pip install |py -m venv |\. \.venv/bin/activate")
 
@@ -64,7 +65,8 @@ class Page:
 
 
 def coarse(study):
-    """The plate's β takes a minute at its default accuracy."""
+    """The plates' β takes a minute at the default accuracy, so take one plate, roughly."""
+    study = re.sub(r"(thickness_mm = \[\d+), .*", r"\1]", study)
     return study.replace("[plate]", "[plate]\nterms = 2").replace(
         "[reliability]", "[reliability]\nsamples = 100"
     )
@@ -85,6 +87,7 @@ def shell(command):
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypatch):
+    monkeypatch.setenv("ARGS", "--no-report")
     (workspace / ".venv").symlink_to(sys.prefix)
     monkeypatch.setattr("phical.mechanics.curves.CURVES", dict(CURVES))
     text, page = path.read_text(encoding="utf-8"), Page(phical)

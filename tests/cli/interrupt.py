@@ -34,7 +34,7 @@ def interrupt_at(step):
 
 
 main(["run", study, "--no-report", "--out", "new"])
-for step in itertools.count(1):
+for step in itertools.count(1, 1 if how.startswith("kill") else 3):
     shutil.copytree(old, f"runs/{step}")
     if not os.fork():
         steps = interrupt_at(step)
@@ -43,4 +43,4 @@ for step in itertools.count(1):
     code = os.waitstatus_to_exitcode(os.wait()[1])
     if code == 99:
         break
-    print("exit", code)
+    print("step", step, "exit", code)

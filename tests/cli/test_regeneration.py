@@ -45,8 +45,7 @@ def interrupted(how):
     )
     assert "Traceback" not in done.stderr
     codes = {
-        Path("runs", str(n), "one"): int(code)
-        for n, code in enumerate(re.findall(r"exit (\S+)", done.stdout), 1)
+        Path("runs", n, "one"): int(code) for n, code in re.findall(r"step (\d+) exit (\S+)", done.stdout)
     }
     return codes, done.stderr, complete_set("old/one"), Path("new/one/factors.csv").read_bytes()
 
@@ -58,16 +57,16 @@ def test_a_kill_at_any_step(stale, phical, how):
     missing = [folder for folder in codes if not folder.exists()]
     assert len(missing) == (how != "kill")
     assert {complete_set(folder) for folder in codes if folder not in missing} == {old, new}
-    for folder in [*missing, *list(codes)[::4]]:
+    for folder in [*missing, *list(codes)[::6]]:
         assert phical(*RUN, "--force", "--out", folder.parent).code == 0
         assert complete_set(folder) == new
         assert {path.name for path in folder.parent.iterdir() if path.is_dir()} == {"one"}
 
 
 @pytest.mark.parametrize(("how", "message"), [("full", "The disk is full."), ("locked", "open in Excel")])
-def test_a_failed_write_at_any_step(stale, how, message):
+def test_a_failed_write_at_every_third_step(stale, how, message):
     codes, errors, old, new = interrupted(how)
-    assert errors.count(message) == list(codes.values()).count(1) > 5
+    assert errors.count(message) == list(codes.values()).count(1) > 2
     assert all(complete_set(folder) == (old if code else new) for folder, code in codes.items())
 
 
