@@ -124,3 +124,29 @@ def test_help_and_a_skipped_run_load_no_heavy_package(stale, phical):
             check=True,
         )
         assert "argparse" in done.stderr and "numpy" not in done.stderr
+
+
+def side_by_side():
+    """Start a slow study and two quick ones, and return once the slow one has a process."""
+    Path("bad.toml").write_text("testd = 1")
+    command = [*PROCESS, "run", "pipelines/column.toml", "bad.toml", "one.toml", "--no-report", "--jobs", "2"]
+    run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    assert run.stderr.readline().startswith("column: ")
+    return run, int(Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()[0])
+
+
+def test_a_study_that_fails_or_dies_stops_no_other(stale):
+    run, slow = side_by_side()
+    os.kill(slow, signal.SIGKILL)
+    out, errors = run.communicate()
+    assert run.returncode == 1 and "Wrote data/processed/one" in out
+    assert "column.toml: its process was killed" in errors and 'Did you mean "tested"?' in errors
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_no_worker_outlives_its_run(stale, how):
+    run, _ = side_by_side()
+    run.send_signal(how)
+    # The pipes close only once every worker has gone.
+    assert "Traceback" not in run.communicate()[1]
+    assert not Path("data/processed/column").exists()

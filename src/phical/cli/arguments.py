@@ -38,6 +38,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="write DIR/<study>/ (default: data/processed)",
     )
     run.add_argument("--force", action="store_true", help="run a study even if nothing has changed")
+    run.add_argument(
+        "--jobs", type=_count, metavar="N", help="run up to N studies at once, on Linux (default: one a core)"
+    )
     _outputs(run)
     _reading(run)
 
@@ -154,6 +157,12 @@ def _edges(text: str) -> list[float]:
             f'"{text}" should be two or more increasing numbers, such as 0,0.5,1'
         )
     return edges
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f'"{text}" should be a whole number, 1 or more')
+    return int(text)
 
 
 def _tolerance(text: str) -> float:

@@ -1,69 +1,89 @@
 """One function for each command. Each returns the exit code."""
 
-import sys
-import traceback
 from argparse import Namespace
-from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from phical.cli import terminal
 from phical.cli.arguments import READ_OPTIONS
-from phical.errors import PhicalError
+from phical.cli.batch import Failure, attempt, attempt_all
 from phical.publish import index, manifest
 from phical.result import say
 
 
 def run(arguments: Namespace) -> int:
     """Run each study that has changed, then renew the index."""
-    written: list[Path] = []
-    code = _each(arguments.studies, partial(_run_one, arguments, written), "Failed, and nothing written for")
-    page = arguments.out / index.NAME
-    if written or (code == 0 and arguments.report and not page.exists()):
+    studies, failed = list(dict.fromkeys(arguments.studies)), []
+    current = {
+        study: {}
+        if arguments.force
+        else manifest.if_current(arguments.out / study.stem, study, _options(arguments, study))
+        for study in studies
+    }
+    stale = [study for study in studies if not current[study]]
+    with closing(attempt_all(partial(_run_one, arguments), stale, arguments.jobs)) as outcomes:
+        for study in studies:
+            folder = arguments.out / study.stem
+            if current[study]:
+                terminal.show(current[study]["summary"], f"{study.stem}: ")
+                print(f"Unchanged, so skipped: {folder}\n")
+            elif isinstance(outcome := next(outcomes), Failure):
+                terminal.fail(outcome.message)
+                failed.append(study)
+            else:
+                terminal.show(outcome[0], f"{study.stem}: ")
+                _wrote(folder, outcome[1])
+                print()
+    code, page = _verdict(failed, "Failed, and nothing written for"), arguments.out / index.NAME
+    if len(stale) > len(failed) or (code == 0 and arguments.report and not page.exists()):
         page = index.write_index(arguments.out, arguments.lang) if arguments.report or page.exists() else None
     if page and arguments.report and page.exists():
         print(f"Reports: {page}")
     return code
 
 
-def _run_one(arguments: Namespace, written: list[Path], study: Path) -> None:
-    folder, reading = arguments.out / study.stem, _reading(arguments)
-    options = {"data": arguments.data and manifest.relative(arguments.data, study), **reading}
-    shape = {"lang": arguments.lang, "report": arguments.report}
-    if record := {} if arguments.force else manifest.if_current(folder, study, options | shape):
-        terminal.show(record["summary"], f"{study.stem}: ")
-        print(f"Unchanged, so skipped: {folder}\n")
-        return
+def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
+    data = arguments.data and manifest.relative(arguments.data, study)
+    return {"data": data, **_reading(arguments), "lang": arguments.lang, "report": arguments.report}
 
+
+def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[str]]:
+    """Run and save a study, and return its summary and the warnings about its folder."""
     from phical.publish.outputs import save
     from phical.publish.reading import summary
     from phical.studies import run_study
 
+    lang, report, progress = arguments.lang, arguments.report, partial(terminal.progress, study.stem)
     result = run_study(
-        study,
-        data=arguments.data,
-        reading=reading,
-        report=arguments.report,
-        progress=partial(terminal.progress, study.stem),
+        study, data=arguments.data, reading=_reading(arguments), report=report, progress=progress
     )
-    warnings = save(result, folder, study=study, options=options, **shape)
-    written.append(folder)
-    terminal.show(summary(result, arguments.lang), f"{study.stem}: ")
-    _wrote(folder, warnings)
-    print()
+    warnings = save(
+        result,
+        arguments.out / study.stem,
+        lang=lang,
+        report=report,
+        study=study,
+        options=_options(arguments, study),
+    )
+    return summary(result, lang), warnings
 
 
 def validate(arguments: Namespace) -> int:
     """Check each study file and its data."""
     from phical.studies import check_study
 
-    def check(study: Path) -> None:
-        notes = check_study(study, data=arguments.data, reading=_reading(arguments))
+    failed = []
+    for study in dict.fromkeys(arguments.studies):
+        notes = attempt(partial(check_study, data=arguments.data, reading=_reading(arguments)), study)
+        if isinstance(notes, Failure):
+            terminal.fail(notes.message)
+            failed.append(study)
+            continue
         terminal.warn([say(note.text, "en") for note in notes if note.kind == "warning"])
         print(f"{study}: valid.", *(say(note.text, "en") for note in notes if note.kind == "finding"))
-
-    return _each(arguments.studies, check, "Not valid")
+    return _verdict(failed, "Not valid")
 
 
 def calibrate(arguments: Namespace) -> int:
@@ -146,26 +166,7 @@ def _wrote(folder: Path, warnings: list[str]) -> None:
     )
 
 
-def _each(studies: list[Path], work: Callable[[Path], None], verdict: str) -> int:
-    """Do the work on every study, whatever becomes of the others, and return 1 if any failed."""
-    failed = []
-    for study in dict.fromkeys(studies):
-        try:
-            work(study)
-            continue
-        except BrokenPipeError:
-            raise
-        except PhicalError as error:
-            terminal.fail(error)
-        except MemoryError:
-            print(f"{study}: there is not enough memory for this study.", file=sys.stderr)
-        except Exception:
-            traceback.print_exc(limit=-8)
-            print(
-                f"{study}: this is a fault in phical itself. Please report it with the lines above.",
-                file=sys.stderr,
-            )
-        failed.append(str(study))
+def _verdict(failed: list[Path], words: str) -> int:
     if failed:
-        print(f"{verdict}: {', '.join(failed)}", file=sys.stderr)
+        terminal.fail(f"{words}: {', '.join(map(str, failed))}")
     return int(bool(failed))

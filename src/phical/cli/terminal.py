@@ -66,7 +66,7 @@ def warn(warnings: list[str]) -> None:
         )
 
 
-def fail(error: Exception) -> None:
+def fail(error: Exception | str) -> None:
     """Print an error, one fault a line."""
     for line in str(error).split("\n"):
         print(_plain(line), file=sys.stderr)
@@ -74,4 +74,4 @@ def fail(error: Exception) -> None:
 
 def progress(name: str, line: str) -> None:
     """Print a line of progress on long work."""
-    print(f"{name}: {line}", file=sys.stderr)
+    sys.stderr.write(f"{name}: {line}\n")  # In one piece, since other studies may be writing too.

@@ -2,9 +2,7 @@
 
 import multiprocessing
 import os
-import signal
 import sys
-import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -18,6 +16,7 @@ from phical.arrays import FloatArray
 from phical.errors import AnalysisError
 from phical.mechanics.plate.model import Plate
 from phical.mechanics.plate.path import load_path
+from phical.processes import cores, follow_parent
 
 _WORTH_WORKERS = 100  # analyses; fewer are over before the workers have started
 _MOST_WORKERS = 8
@@ -26,18 +25,6 @@ _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLI
 
 def _strength(plate: Plate, terms: int) -> float:
     return load_path(plate, terms).strength
-
-
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
@@ -57,12 +44,6 @@ def _spawning() -> Iterator[None]:
                 os.environ[name] = value
 
 
-def _cores() -> int:
-    if multiprocessing.current_process().daemon:  # which may have no children
-        return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class Solver:
     """Finds ultimate strengths, and remembers them. Use it in a `with` block, whose end stops the workers.
 
@@ -70,7 +51,7 @@ class Solver:
     """
 
     def __init__(self, workers: int | None = None) -> None:
-        self._workers = workers or min(_cores(), _MOST_WORKERS)
+        self._workers = workers or min(cores(), _MOST_WORKERS)
         self._pool: ProcessPoolExecutor | None = None
         self._known: dict[tuple[Plate, int], float] = {}
 
@@ -99,7 +80,7 @@ class Solver:
             if self._workers == 1 or len(self._known) + len(plates) < _WORTH_WORKERS:
                 return map(_strength, plates, repeat(terms))
             self._pool = ProcessPoolExecutor(
-                self._workers, multiprocessing.get_context("spawn"), _start_worker
+                self._workers, multiprocessing.get_context("spawn"), follow_parent
             )
         with _spawning():
             return self._pool.map(_strength, plates, repeat(terms))
