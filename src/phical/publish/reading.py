@@ -83,8 +83,8 @@ def summary(result: Result, lang: Language) -> dict[str, Any]:
 def cells_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
     """Return each column as Python values, with None for a blank."""
     return {
-        str(name): [None if cell is pd.NA or cell != cell else cell for cell in column.tolist()]
-        for name, column in frame.items()
+        str(name): [None if cell is pd.NA or cell != cell else cell for cell in column]
+        for name, column in zip(frame.columns, frame.to_numpy(dtype=object).T.tolist(), strict=True)
     }
 
 
