@@ -59,7 +59,9 @@ def studies() -> Iterator[Row]:
         _once([sys.executable, "-m", "compileall", "-q", "src"])  # As an installation has it.
         _once(run)
         yield _row(
-            "Three studies, `--no-report --force`", ratios(imports, [*run, "--no-report", "--force"], 7)[0], 2
+            "Three studies, `--no-report --force`",
+            ratios(imports, [*run, "--no-report", "--force"], 15)[0],
+            2,
         )
         yield _row("Three studies with reports", ratios(imports, [*run, "--force"], 3)[0], 8)
         yield _row("`phical --help`", ratios(imports, [PHICAL, "--help"], 3)[0], 0.4)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from phical.errors import PhicalError
+from phical.publish import manifest
 
 _Value = TypeVar("_Value")
 
@@ -46,6 +47,7 @@ def attempt_all(
 
     for needed_by_most in ("phical.publish.outputs", "phical.studies.calibration"):
         import_module(needed_by_most)
+    manifest.software()  # Cached, for every process to inherit.
     outcomes = processes.forked(
         [partial(attempt, work, study) for study in studies], jobs or processes.cores()
     )

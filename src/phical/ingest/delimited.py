@@ -34,7 +34,10 @@ def read_delimited(
         raise InputError(f"{source}: this is not a text table. Save it as CSV, .xlsx or Parquet.")
     data = data.removesuffix(b"\x1a")
     head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
-    readings = [_head(head, mark, source, wanted) for mark in options.delimiter or ",;\t"]
+    marks = options.delimiter or [
+        mark for mark in ",;\t" if mark == "," or mark.encode() in data[:HEAD_BYTES]
+    ]
+    readings = [_head(head, mark, source, wanted) for mark in marks]
     _, delimiter, row, start, end = max(readings, key=lambda reading: reading[0])
     header = grids.named_columns(source, row)
     offset = len("".join(head[:end]).encode())
