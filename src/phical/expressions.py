@@ -72,7 +72,10 @@ _SIGNS = {"^": "**", "−": "-", "×": "*"}
 
 
 class Expression:
-    """A checked formula. `names` are the variables it reads as numbers, `text_names` those it reads as text."""
+    """A checked formula. `names` are the variables it reads as numbers, `text_names` those it reads as text.
+
+    `compared` holds each variable and the quoted text that it is compared with.
+    """
 
     def __init__(self, text: str, functions: Mapping[str, Function] | None = None) -> None:
         self.text = text
@@ -81,6 +84,7 @@ class Expression:
         self._atoms: dict[str, tuple[str, Any]] = {}
         self._numbers: dict[str, None] = {}
         self._texts: dict[str, None] = {}
+        self.compared: list[tuple[str, str]] = []
         self._tree = self._parse()
         self.is_text = self._check(self._tree, 0)
         self.names = tuple(self._numbers)
@@ -173,6 +177,11 @@ class Expression:
                 texts = any(map(self._is_text, [left, *others]))
                 if texts and not all(isinstance(op, ast.Eq | ast.NotEq) for op in ops):
                     raise self._error("text can be compared only with == and !=.")
+                self.compared += [
+                    (name, self._atom(b)[1])
+                    for a, b in ((left, others[0]), (others[0], left))
+                    if texts and (name := self._variable(a)) and self._atom(b)[0] == "text"
+                ]
                 return [left, *others], texts
             case ast.Call(function, arguments, []) if (name := self._variable(function)) is not None:
                 self._check_call(name, arguments)

@@ -35,6 +35,8 @@ Words = Annotated[Label, PlainValidator(_label)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
+Bias = Annotated[Positive, Field(le=5)]
+"""A mean over a nominal value. The bound catches one given in per cent."""
 
 
 class Section(BaseModel):

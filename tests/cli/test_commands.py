@@ -95,6 +95,28 @@ def test_changes_and_diff_say_what_moved(phical):
     assert phical("diff", "old", "pipelines").code == 1
 
 
+def test_rows_with_no_id_are_matched_by_content(phical):
+    for rows in ("110,100\n120,100\n105,100\n98,100", "120,100\n105,100\n98,100"):
+        Path("plain.csv").write_text(f"t,p\n{rows}")
+        phical("calibrate", "plain.csv", "--tested", "t", "--predicted", "p", "--out", "mine", "--no-report")
+    changes = Path("mine/changes.md").read_text(encoding="utf-8")
+    assert "Removed (1)" in changes and "| line 2 |" in changes and "Edited" not in changes
+
+
+def test_real_tests_that_replace_the_stand_ins_are_not_called_synthetic(phical):
+    phical(*BOTH)
+    FLANGES.write_text("specimen_id,b_mm,t_mm,fy_mpa,sigma_u_mpa\nA,90,9,315,330\nB,91,9,315,320")
+    assert "SYNTHETIC" not in phical(*BOTH).out
+    changes = (OUT / "flanges" / "changes.md").read_text(encoding="utf-8")
+    assert "The old values are from synthetic data." in changes and "SYNTHETIC" not in changes
+
+
+def test_repeated_options_add_up(phical):
+    options = ("--group", "profile", "--group", "mbma_lb_ft > 150", "--formats", "aisi", "--formats", "lrfd")
+    out = phical("calibrate", *PURLINS, *options).out
+    assert all(word in out for word in ("zee / 1", "AISI", "LRFD"))
+
+
 @pytest.mark.parametrize("out", ["mine", "."])
 def test_a_run_deletes_only_its_own_files(phical, out):
     theirs = {"notes.txt": b"keep", "figures/sketch.svg": b"mine", "factors.csv": b"typed"}

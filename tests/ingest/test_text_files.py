@@ -32,6 +32,9 @@ SAVED = {
     "empty rows and columns": ",,,,\n,id,make,,b_mm\n,007,rolled,,62.5\n,,,,\n\n,1-2,welded,,1200\n",
     "stray note": CLEAN.replace("62.5", "62.5,,check this"),
     "mean and total": CLEAN + "Mean,,631.25\nSD,,804\n合計,,1262.5\n",
+    "other totals": CLEAN + "Mean (n=2),,631\nSeries A mean,,631\n平均(n=2),,631\nØ,,631\n最大値,,1200\n",
+    "numbers in the preamble": "fy,235,E,200000\n#0,rolled,5\n" + CLEAN,
+    "a bare unit in the header": CLEAN.replace("b_mm", "板幅 mm"),
     "footnote": CLEAN + "\nSource: the laboratory's own records\n",
     "other case": "ID,Make,B_MM\n007,Rolled,62.5\n1-2,WELDED,1200\n",
 }
@@ -48,6 +51,7 @@ def test_a_file_saved_another_way_reads_like_the_clean_one(file, how):
         ("stray note", "check this"),
         ("mean and total", "line 4"),
         ("footnote", "Source"),
+        ("numbers in the preamble", "line 2: this row of numbers is above"),
         ("windows-1252", "cp1252"),
     ],
 )
@@ -83,6 +87,16 @@ def test_a_study_can_map_and_scale_a_column(file):
     assert data.frame.b_mm[0] == 62.5
 
 
+@pytest.mark.parametrize(
+    ("row", "word"), [("Alles,110.3", "the mean of"), ("Alles,331", "the sum of"), ("SD,10", "a statistic")]
+)
+def test_a_row_that_may_be_a_statistic_is_warned_of(file, row, word):
+    rows = "id,b_mm\nA,111\nB,120\nC,100\n"
+    assert read(file, rows + "D,104").warnings == []
+    (warning,) = read(file, rows + row).warnings
+    assert "line 5" in warning and word in warning
+
+
 def test_repeated_total_labels_need_a_setting(file):
     content = "id,b_mm\nA,1\nMean,2\nB,3\nMean,4\n"
     with pytest.raises(InputError, match="--total-rows"):
@@ -107,6 +121,7 @@ def test_repeated_total_labels_need_a_setting(file):
         ("id,b_mm,b_mm\nA,1,2\n", "could each be b_mm"),
         ("id,bb_mm\nA,1\n", 'there is no column "b_mm". Did you mean "bb_mm"?'),
         ("id,b_mm\nA,1\nB,-\n", 'line 3, column b_mm: "-" is not allowed: a number is required.'),
+        ("A,1\nid,b_mm\nB,2\n", "line 1: this row of numbers is above the header on line 2"),
         ("id,b_mm\n", "no rows of data"),
         ("", "empty"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as a plain .xlsx"),

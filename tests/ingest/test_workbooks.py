@@ -41,6 +41,11 @@ def test_a_fault_names_its_sheet_and_cell(book):
         read(book(results=[*TABLE, ["C", "wide"]]))
 
 
+def test_a_specimen_sorted_above_the_header_is_not_lost(book):
+    with pytest.raises(InputError, match="row 1: this row of numbers is above the header"):
+        read(book(results=[["A", 5], *TABLE[2:]]))
+
+
 def test_a_formula_with_no_saved_value_is_not_a_blank(book):
     with pytest.raises(InputError, match=r"cell C2.*no saved value"):
         read(book(results=[["id", "b_mm", "e_mm"], ["A", 1, "=B2*2"]]))

@@ -97,6 +97,11 @@ def test_the_manifest_has_every_hash(flanges):
     assert (manifest["format_version"], manifest["versions"]["pandas"]) == (1, pd.__version__)
 
 
+def test_an_unknown_language_is_refused(flanges, tmp_path):
+    with pytest.raises(phical.InputError, match='not "jp"'):
+        phical.save(flanges[0], tmp_path, lang="jp")
+
+
 def test_thinning_keeps_the_extremes():
     x, y = np.random.default_rng(0).normal(size=(2, 50_000))
     kept = thin(x, y, 0.01)

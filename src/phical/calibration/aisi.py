@@ -8,7 +8,7 @@ from phical.arrays import FloatArray
 from phical.calibration.format import Format
 from phical.calibration.groups import Summary
 from phical.result import Text, symbol
-from phical.settings import NonNegative, Positive
+from phical.settings import Bias, NonNegative, Positive
 
 
 class Aisi(Format):
@@ -18,9 +18,9 @@ class Aisi(Format):
     c_phi: Positive = 1.52
     beta_0: Positive = 2.5
     v_q: NonNegative = 0.21
-    m_m: Positive = 1.10
+    m_m: Bias = 1.10
     v_m: NonNegative = 0.10
-    f_m: Positive = 1.0
+    f_m: Bias = 1.0
     v_f: NonNegative = 0.05
     v_p_min: NonNegative = 0.065
 

@@ -8,7 +8,7 @@ from phical.arrays import FloatArray
 from phical.calibration.format import Format
 from phical.calibration.groups import Group, Summary, moments
 from phical.result import Text, symbol
-from phical.settings import NonNegative, Positive
+from phical.settings import Bias, NonNegative
 
 _MANY = 100
 """From this many tests on, the annex takes the scatter as known."""
@@ -26,7 +26,7 @@ class En1990(Format):
 
     shown: ClassVar = {"gamma_m_en1990": symbol("γ_M EN 1990"), "gamma_m_star_en1990": symbol("γ_M* EN 1990")}
     v_j: tuple[NonNegative, ...] = (0.055, 0.025)
-    mean_over_nominal: Positive = 1.0
+    mean_over_nominal: Bias = 1.0
 
     def statistics(self, group: Group) -> Group:
         """Return the least-squares slope b and the sd of ln δ. A summary has only P_m and V_P to stand for b and V_δ."""

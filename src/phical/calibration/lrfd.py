@@ -8,7 +8,7 @@ from phical.arrays import FloatArray
 from phical.calibration.format import Format
 from phical.calibration.groups import Summary
 from phical.result import Text, symbol
-from phical.settings import NonNegative, Positive
+from phical.settings import Bias, NonNegative, Positive
 
 
 class Lrfd(Format):
@@ -17,9 +17,9 @@ class Lrfd(Format):
     shown: ClassVar = {"phi_lrfd": symbol("φ LRFD")}
     alpha: Positive = 0.55
     beta: Positive = 3.0
-    m_m: Positive = 1.15
+    m_m: Bias = 1.15
     v_m: NonNegative = 0.11
-    f_m: Positive = 1.0
+    f_m: Bias = 1.0
     v_f: NonNegative = 0.05
 
     def factors(self, s: Summary) -> dict[str, FloatArray]:

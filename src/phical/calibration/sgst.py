@@ -9,7 +9,7 @@ from phical.arrays import FloatArray
 from phical.calibration.format import Format
 from phical.calibration.groups import Summary
 from phical.result import Text
-from phical.settings import NonNegative, OneOrMore, Positive
+from phical.settings import Bias, NonNegative, OneOrMore, Positive
 
 
 def resistance_factor(bias: FloatArray, v_r: FloatArray, k_r: float) -> FloatArray:
@@ -20,11 +20,11 @@ def resistance_factor(bias: FloatArray, v_r: FloatArray, k_r: float) -> FloatArr
 class Sgst(Format):
     """Means and CoVs of material (M) and fabrication (F) over nominal. The first k_R gives `phi`; a further 2.0 gives `phi_k2`."""
 
-    m_m: Positive = 1.15
+    m_m: Bias = 1.15
     v_m: NonNegative = 0.11
-    f_m: Positive = 1.0
+    f_m: Bias = 1.0
     v_f: NonNegative = 0.05
-    phi_1: Positive = 1.0
+    phi_1: Bias = 1.0
     k_r: Annotated[tuple[Positive, ...], OneOrMore, Field(min_length=1, max_length=5)] = (1.65,)
 
     @model_validator(mode="after")

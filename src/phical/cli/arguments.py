@@ -62,10 +62,19 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     calibrate.add_argument(
         "--bins", type=_edges, metavar="0,0.5,1", help="bin edges for --by; bins are (lower, upper]"
     )
-    calibrate.add_argument("--group", metavar="COLUMN", help="give a row for each value of this column")
+    calibrate.add_argument(
+        "--group",
+        action="append",
+        metavar="COLUMN",
+        help="give a row for each value of this column; repeat it to nest groups",
+    )
     calibrate.add_argument("--series", metavar="EXPR", help="the test programme of each specimen")
     calibrate.add_argument(
-        "--formats", type=_names, metavar="sgst,aisi,lrfd,en1990", help="the factors to give beside SGST's"
+        "--formats",
+        type=_names,
+        action="extend",
+        metavar="sgst,aisi,lrfd,en1990",
+        help="the factors to give beside SGST's",
     )
     calibrate.add_argument(
         "--out", type=Path, metavar="DIR", help="also write factors.csv and the other outputs here"

@@ -9,6 +9,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -38,7 +39,7 @@ def read_delimited(
         mark for mark in ",;\t" if mark == "," or mark.encode() in data[:HEAD_BYTES]
     ]
     readings = [_head(head, mark, source, wanted) for mark in marks]
-    _, delimiter, row, start, end = max(readings, key=lambda reading: reading[0])
+    _, delimiter, (*above, (start, row)), end = max(readings, key=lambda reading: reading[0])
     header = grids.named_columns(source, row)
     offset = len("".join(head[:end]).encode())
 
@@ -50,44 +51,26 @@ def read_delimited(
         )
         columns = _regular(data, offset, delimiter, len(row), len(header), floats) if floats else None
         columns = columns or _regular(data, offset, delimiter, len(row), len(header), ())
+    grid = partial(
+        Grid, source, header, start, delimiter=delimiter, notes=notes, warnings=warnings, above=tuple(above)
+    )
     if columns is not None:
-        return Grid(
-            source,
-            header,
-            start,
-            columns,
-            np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32),
-            "line",
-            delimiter,
-            notes=notes,
-            warnings=warnings,
-        )
+        return grid(columns, np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
     columns = grids.to_columns(source, rows, len(header))
     faults = {
         lines[i]: f"{source}, line {lines[i]}: {cause}"
         for i, cause in _ragged(rows, len(header), delimiter).items()
     }
-    strays = grids.beside(rows, lines, len(header))
-    return Grid(
-        source,
-        header,
-        start,
-        columns,
-        np.array(lines, dtype=int),
-        "line",
-        delimiter,
-        faults=faults,
-        notes=notes,
-        warnings=warnings,
-        strays=strays,
+    return grid(
+        columns, np.array(lines, dtype=int), faults=faults, strays=grids.beside(rows, lines, len(header))
     )
 
 
 def _head(
     head: list[str], delimiter: str, source: str, wanted: Collection[str]
-) -> tuple[tuple[int, int], str, list[str], int, int]:
-    """Return the score of one delimiter, with its header row and that row's first and last line."""
+) -> tuple[tuple[int, int], str, list[tuple[int, list[str]]], int]:
+    """Return the score of one delimiter, its rows down to the header with their first lines, and the header's last line."""
     reader = csv.reader(head, delimiter=delimiter, skipinitialspace=True)
     rows, ends = [], [0]
     try:
@@ -101,9 +84,9 @@ def _head(
             raise InputError(
                 f"{source}, line 1: a cell is longer than the limit of {grids.MAX_CELL_LENGTH:,} characters."
             )
-        return (0, 0), delimiter, [], 0, 0
+        return (0, 0), delimiter, [(0, [])], 0
     index, score = grids.find_header(rows, wanted)
-    return score, delimiter, rows[index], ends[index] + 1, ends[index + 1]
+    return score, delimiter, [(ends[i] + 1, rows[i]) for i in range(index + 1)], ends[index + 1]
 
 
 def _regular(

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from phical.arrays import BoolArray, IntArray
 from phical.errors import InputError
+from phical.ingest import units
 
 MAX_FILE_BYTES = 2 * 1024**3
 MAX_COLUMNS = 2_000
@@ -45,11 +46,12 @@ class Grid:
     delimiter: str = ""
     typed: dict[int, BoolArray] = field(default_factory=dict)
     sha256: str = ""
-    # Faults found while reading, by line; notes on what was assumed; cells that lie outside the table.
+    # Faults found while reading, by line; notes on what was assumed; cells beside the table; rows above its header.
     faults: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     strays: tuple[tuple[int, str], ...] = ()
+    above: tuple[tuple[int, Sequence[str]], ...] = ()
 
     def __post_init__(self) -> None:
         for index, column in enumerate(self.columns):
@@ -107,9 +109,12 @@ def fold(text: str) -> str:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """Return a header such as `depth (mm)` as its name and the text in brackets."""
+    """Return a header such as `depth (mm)` or `depth mm` as its name and the text in brackets or the unit."""
     match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header[:200]))
-    return (match[1], match[2]) if match else (header, "")
+    if match:
+        return match[1], match[2]
+    name, _, unit = unicodedata.normalize("NFKC", header[:200]).rpartition(" ")
+    return (name, unit) if name and len(unit) > 1 and units.is_unit(unit) else (header, "")
 
 
 def looks_numeric(text: str) -> bool:

@@ -71,7 +71,10 @@ def match_headers(
 
 def _nearly(header: str, name: str, names: Sequence[str]) -> bool:
     stem, unit = units.split_suffix(name)
-    same_stem = bool(unit) and fold(stem) in (fold(header), fold(header.rpartition("_")[0]))
+    same_stem = (bool(unit) or len(name) == 1) and fold(stem) in (
+        fold(header),
+        unit and fold(header.rpartition("_")[0]),
+    )
     return same_stem or (len(name) > 4 and f'"{name}"' in suggestion(header, names, 0.85))
 
 
@@ -86,6 +89,9 @@ def _tests(field: Field, options: ReadOptions) -> Iterator[Callable[[str], bool]
         base, unit = split_unit(header)
         return bool(unit) and units.is_unit(unit) and fold(base) in {*keys, stem}
 
+    if field.optional and len(name) == 1 and not mapped:  # K is another quantity than k.
+        yield from [lambda header: header == name] * 4
+        return
     yield lambda header: header == name
     yield lambda header: header.casefold() == name.casefold()
     yield lambda header: fold(header) in keys

@@ -4,27 +4,30 @@ Every one that holds anything is named in a note, so no row leaves silently.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.arrays import BoolArray
+from phical.arrays import BoolArray, FloatArray
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, setting
 from phical.ingest.grid import Grid, as_text, is_blank, is_floats, looks_numeric, shorten, split_unit
 from phical.ingest.numbers import MISSING
 from phical.ingest.scan import matches_unless_numbered
 
+_TAIL = r"\D*(n\s*[=＝]\s*\d+\D*)?"
 _TOTAL = (
-    r"(?i)^[\s#*(\[]*((grand |sub-?|overall |weighted )?(totals?|means?|averages?|avg|ave|sum|median|std\.? ?dev\w*|stdev|standard deviation"
-    r"|mittelwert|mittel|durchschnitt|summe|gesamt|moyenne|somme|promedio|totale?|totaal|gemiddelde)([\s:.()\[\]=]\D*)?"
-    r"|(総|全体|重み付き?)?(平\s*均|合\s*計|総\s*計|小\s*計|標準偏差|変動係数|中央値)\D*|計)$"
+    r"^[\s#*(\[]*((grand |sub-?|overall |weighted )?(totals?|means?|averages?|avg|ave|sum|median|std\.? ?dev\w*|stdev|standard deviation"
+    r"|mittelwert|mittel|durchschnitt|summe|gesamt|standardabweichung|moyenne|somme|écart.type|media|promedio|totale?|totaal|gemiddelde|[ø⌀])"
+    rf"([\s:.()\[\]=]{_TAIL})?|(総|全体|重み付き?)?(平\s*均|合\s*計|総\s*計|小\s*計|標準偏差|変動係数|中央値|最大値|最小値){_TAIL}|計"
+    r"|.*(\s(mean|average|total|mittelwert)|平均値?|合計|小計)[\s:.)]*)$"
 )
 # These could be ids, so they count only in a file that has one of the above.
-_STATISTIC = r"(?i)^(s\.?d\.?|std\.?|c\.?o?\.?v\.?|min|max|minimum|maximum|n|count|最大値?|最小値?):?$"
+_STATISTIC = r"^(s\.?d\.?|std\.?|c\.?o?\.?v\.?|mw|min|max|minimum|maximum|n|count|最大|最小):?$"
+_LAST_ROWS = 4
 
 
 @dataclass
@@ -35,6 +38,7 @@ class Layout:
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
 
 
 def find_specimens(
@@ -50,6 +54,7 @@ def find_specimens(
         filled += ~blank[j]
     layout = Layout(filled > 0)
 
+    _above_header(grid, [numeric[f.name] for f in fields if f.name in numeric and not f.optional], layout)
     _units(grid, numeric, id_column, options, layout)
     # A row that starts with a number is no comment or total. Otherwise its first words tell.
     first = (
@@ -86,6 +91,23 @@ def find_specimens(
     return layout
 
 
+def _above_header(grid: Grid, required: list[int], layout: Layout) -> None:
+    """Report rows of numbers above the header, where sorting a whole sheet puts specimens."""
+    for line, row in grid.above:
+        cells = [cell.strip() for cell in row if cell.strip()]
+        numbers = sum(map(looks_numeric, cells))
+        fits = required and all(j < len(row) and looks_numeric(row[j]) for j in required)
+        place = f"{grid.place(line)}: this row of numbers is above the header on {grid.line_word} {grid.header_line}"
+        if (
+            fits
+            and 2 * len(cells) > len(grid.header)
+            and not re.match(f"#|{_TOTAL}", cells[0], re.IGNORECASE)
+        ):
+            layout.faults.append(f"{place}. Move it below if it is a specimen, or start it with #.")
+        elif fits or (numbers > 1 and 2 * numbers >= len(cells)):
+            layout.warnings.append(f"{place}, and is not read.")
+
+
 def _units(
     grid: Grid, numeric: Mapping[str, int], id_column: int | None, options: ReadOptions, layout: Layout
 ) -> None:
@@ -106,7 +128,7 @@ def _units(
             layout.notes.append(f"{grid.place(grid.lines[row])} was read as a row of units.")
             stated += [(grid.lines[row], name, text) for name, text in cells.items()]
     for line, name, unit in stated:
-        header = grid.header[numeric[name]]
+        header, layout.units[name] = grid.header[numeric[name]], unit
         cause = units.contradiction(name, unit, options.scale.get(name, 1))
         if cause := cause or (units.contradiction(header, unit, 1) if name in options.columns else None):
             layout.faults.append(f"{grid.place(line, numeric[name])}: {cause}")
@@ -147,6 +169,12 @@ def _totals(
     for label in labels:
         totals = matches_unless_numbered(label, _TOTAL) & layout.keep
         if not totals.any():
+            first = max(len(label) - _LAST_ROWS, 0)
+            layout.warnings += [
+                f'{grid.place(grid.lines[row])}: "{text}" is read as a specimen. If it is a statistic, delete the row.'
+                for row, text in enumerate(as_text(label.slice(first)).to_pylist(), first)
+                if layout.keep[row] and len(text) > 1 and re.match(_STATISTIC, text, re.IGNORECASE)
+            ]
             continue
         rows = np.flatnonzero(totals | (matches_unless_numbered(label, _STATISTIC) & layout.keep))
         texts = label.take(rows).to_pylist()
@@ -167,3 +195,17 @@ def _totals(
             )
         if len(rows) > 100:
             layout.warnings.append(f"{grid.source}: nor are {len(rows) - 100:,} more such rows.")
+
+
+def unlabelled_totals(grid: Grid, columns: Sequence[FloatArray]) -> Iterator[str]:
+    """Yield a warning for each of the last rows whose numbers are the mean or the sum of the rows above it."""
+    for row in range(max(len(grid.lines) - _LAST_ROWS, 3), len(grid.lines)):
+        known = [values for values in columns if np.isfinite(values[row])]
+        for word, count in (("mean", row), ("sum", 1)):
+            # A fiftieth of the last two rows' difference allows for rounding, and seldom for chance.
+            close = (
+                abs(x[row] - x[:row].sum() / count) <= abs(x[row - 1] - x[row - 2]) / 50 + 1e-9 * abs(x[row])
+                for x in known
+            )
+            if all(close) and any(x[row] != x[row - 1] for x in known):
+                yield f"{grid.place(grid.lines[row])}: this row is the {word} of those above it, but is read as a specimen. If it is none, delete it."

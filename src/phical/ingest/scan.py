@@ -27,13 +27,13 @@ def _chunks(column: pa.ChunkedArray) -> Iterator[tuple[slice, IntArray, IntArray
 
 
 def matches_unless_numbered(column: pa.ChunkedArray, pattern: str) -> BoolArray:
-    """Return which cells match a pattern and do not end in a digit."""
+    """Return which cells match a pattern, in any case, and do not end in a digit."""
     found = np.zeros(len(column), dtype=bool)
     for rows, starts, ends, data in _chunks(column):
         last = data[ends - 1]
         found[rows] = (ends > starts) & ((last < ord("0")) | (last > ord("9")))
     if found.any():
-        found[found] = pc.match_substring_regex(column.filter(found), pattern).to_numpy()
+        found[found] = pc.match_substring_regex(column.filter(found), pattern, ignore_case=True).to_numpy()
     return found
 
 

@@ -13,10 +13,11 @@ from pandera.errors import SchemaErrors
 
 from phical.arrays import BoolArray
 from phical.errors import InputError, suggestion
+from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.grid import UNSAVED, Grid, as_text, fold, is_blank, shorten
 from phical.ingest.headers import match_headers
-from phical.ingest.layout import find_specimens
+from phical.ingest.layout import find_specimens, unlabelled_totals
 from phical.ingest.numbers import MISSING, parse_columns, plain_numbers
 from phical.ingest.scan import repeated
 
@@ -38,6 +39,7 @@ class Dataset:
     notes: list[str]
     general_faults: list[str]
     excused: BoolArray
+    stated_units: dict[str, str]
     cell_faults: dict[tuple[int, str], str] = field(default_factory=dict)
 
     def place(self, row: int, name: str = "") -> str:
@@ -53,6 +55,17 @@ class Dataset:
         return _series(
             self.grid.columns[self.found[name] if name in self.found else self.grid.header.index(name)]
         )
+
+    def unit(self, name: str) -> str:
+        """Return the unit that a field's name gives it, or else the one that the file states."""
+        return units.split_suffix(name)[1] or self.stated_units.get(name, "")
+
+    @property
+    def unused(self) -> list[str]:
+        """The headers of the columns that are no field."""
+        return [
+            shorten(text) for j, text in enumerate(self.grid.header) if text and j not in self.found.values()
+        ]
 
     def identifies(self, index: int) -> bool:
         """Return whether a column of the file has a different value in every row."""
@@ -135,6 +148,7 @@ def validate(
         [*grid.notes, *layout.notes],
         faults,
         np.zeros(len(grid.lines), dtype=bool),
+        layout.units,
     )
 
     present = [f for f in fields if f.name in found]
@@ -149,6 +163,9 @@ def validate(
         else:
             columns[f.name] = _text(data, f)
     data.frame = pd.DataFrame(columns, copy=False)
+    if options.total_rows != "keep":
+        with np.errstate(all="ignore"):
+            data.warnings += unlabelled_totals(grid, [values for values, _ in numbers.values()])
     if excuse in found:
         data.excused = ~data.frame[excuse].str.lower().isin(["", *no_excuse]).to_numpy()
     data.notes += [

@@ -73,6 +73,8 @@ def _from_frame(frame: pd.DataFrame, numeric: Numeric) -> Grid:
     frame = frame.reset_index() if frame.index.name is not None and frame.index.name not in frame else frame
     columns = []
     for _, series in frame.items():
+        if isinstance(getattr(series.dtype, "categories", series).dtype, pd.IntervalDtype):  # From pd.cut.
+            series = series.astype(object).map(str, na_action="ignore")
         try:
             columns.append(pa.chunked_array(pa.table({"": pa.array(series, from_pandas=True)})[0]))
         except (pa.ArrowException, OverflowError):  # Mixed types: read each cell as it prints.

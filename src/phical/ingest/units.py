@@ -65,6 +65,17 @@ def split_suffix(name: str) -> tuple[str, str]:
     return (stem, suffix.lower()) if stem and suffix.lower() in _SUFFIXES else (name, "")
 
 
+def differ(a: str, b: str) -> bool:
+    """Return whether two units are both known, and are not the same."""
+    sizes = [
+        (index, units[_plain(unit)])
+        for unit in (a, b)
+        for index, units in enumerate(_DIMENSIONS)
+        if _plain(unit) in units
+    ]
+    return len(set(sizes)) > 1
+
+
 def contradiction(name: str, stated: str, scale: float) -> str | None:
     """Return why values in the `stated` unit, times `scale`, are not in the unit of the field's name."""
     wanted, plain = split_suffix(name)[1], _plain(stated)

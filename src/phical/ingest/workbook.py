@@ -56,7 +56,15 @@ def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection
     }
     strays = grids.beside(kept, lines, len(header))
     return Grid(
-        source, header, index + 1, columns, np.array(lines, dtype=int), "cell", typed=typed, strays=strays
+        source,
+        header,
+        index + 1,
+        columns,
+        np.array(lines, dtype=int),
+        "cell",
+        typed=typed,
+        strays=strays,
+        above=tuple(enumerate(rows[:index], 1)),
     )
 
 

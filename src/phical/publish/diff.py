@@ -22,6 +22,9 @@ ROUNDING = 1e-12
 """A relative change below this is rounding, not a move."""
 # The ends of an interval follow their factor, and swing too widely in a thin bin to serve as an alarm.
 _WATCHED = re.compile(r"(phi|gamma|beta|pf)(_(?!(.*_)?(low|high)$).*)?")
+_WAS_SYNTHETIC = Text(
+    "The old values are from synthetic data.", "旧の値は合成データ (synthetic) によるものです。"
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Move:
 class Changes:
     """Everything that differs. An edit is a row's name, a column, and the old and new text."""
 
+    was_synthetic: bool = False
     synthetic: bool = False
     added: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
@@ -79,7 +83,8 @@ def compare(
     old: Path, new: Path, before: Mapping[str, Any], after: Mapping[str, Any], skip: Collection[str] = ()
 ) -> Changes:
     """Return the changes between two folders with these manifests."""
-    changes = Changes(any(record.get("summary", {}).get("synthetic") for record in (before, after)))
+    was, now = (bool(record.get("summary", {}).get("synthetic")) for record in (before, after))
+    changes = Changes(was, now)
     listed = [record.get("tables", {}) for record in (before, after)]
     for name, about in {**listed[0], **listed[1]}.items():
         paths = [
@@ -93,6 +98,8 @@ def compare(
         )
         if about["given"]:
             given = dict.fromkeys(column for tables in listed for column in tables.get(name, about)["given"])
+            if about["keys"] == ["line"]:
+                a, b = _without_common_rows(a, b, list(given))
             _compare_rows(a, b, list(given), changes)
         else:
             changes.moves += _moves(name, a, b)
@@ -124,6 +131,18 @@ def _read(path: Path | None, keys: list[str]) -> pd.DataFrame:
 
 def _numbers(column: "pd.Series[str]") -> "pd.Series[float]":
     return pd.to_numeric(column, errors="coerce").astype(float)
+
+
+def _without_common_rows(
+    a: pd.DataFrame, b: pd.DataFrame, given: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """For rows with no id: set aside those that both sides hold, on whatever line, and name the rest by their lines."""
+    hashes = [
+        pd.util.hash_pandas_object(frame.reindex(columns=given).fillna("").astype(str), index=False)
+        for frame in (a, b)
+    ]
+    old, new = (pd.MultiIndex.from_arrays([each, each.groupby(each).cumcount()]) for each in hashes)
+    return a[~old.isin(new)].add_prefix("line ", axis=0), b[~new.isin(old)].add_prefix("line ", axis=0)
 
 
 def _compare_rows(a: pd.DataFrame, b: pd.DataFrame, given: list[str], changes: Changes) -> None:
@@ -185,7 +204,8 @@ def describe(changes: Changes, lang: Language, name: str = "") -> str:
     specimen = Text("Specimen", "供試体")
     blocks = [
         f"# {say(Text('Changes', '変更点'), lang)}{escape_markdown(name) and ': ' + escape_markdown(name)}",
-        *[say(SYNTHETIC, lang)] * changes.synthetic,
+        *[say(SYNTHETIC if changes.synthetic else _WAS_SYNTHETIC, lang)]
+        * (changes.synthetic or changes.was_synthetic),
         *listing(Text("Added", "追加"), specimen, [False], [[row] for row in changes.added]),
         *listing(Text("Removed", "削除"), specimen, [False], [[row] for row in changes.removed]),
         *listing(

@@ -30,6 +30,8 @@ def save(
 
     `study` is the study file and `options` are any other choices behind the result; the manifest records both.
     """
+    if lang not in ("en", "ja"):
+        raise InputError(f'lang should be "en" or "ja", not "{lang}".')
     folder = Path(folder)
     record = manifest.provenance(result.inputs, study, {**(options or {}), "lang": lang, "report": report})
     record["tables"] = {

@@ -10,14 +10,17 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from phical.errors import AnalysisError, InputError, suggestion
 from phical.result import Note, Result
-from phical.studies.spec import Context, StudySpec
+from phical.studies.spec import Context, StudySpec, data_source
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 KINDS = ("calibration", "limit_state", "girder", "moving_load", "pier", "column", "plate")
 MAX_BYTES = 1_000_000
@@ -35,7 +38,7 @@ def check_study(
 ) -> tuple[Note, ...]:
     """Validate a study file and the data that it names, and return the warnings."""
     context = Context(
-        Path(path).parent, None if data is None else Path(data), report=False, reading=reading or {}
+        Path(path).parent, None if data is None else data_source(data), report=False, reading=reading or {}
     )
     spec, text = _load(Path(path), context)
     check = getattr(_kind(spec.kind), "check", None)
@@ -46,7 +49,7 @@ def check_study(
 def run_study(
     path: str | Path,
     *,
-    data: str | Path | None = None,
+    data: "str | Path | pd.DataFrame | None" = None,
     reading: Mapping[str, Any] | None = None,
     report: bool = True,
     progress: Callable[[str], None] = lambda _line: None,
@@ -56,7 +59,11 @@ def run_study(
     `data` replaces its specimen file, and `reading` its settings under `[data]`. `report=False` asks for the tables alone.
     """
     context = Context(
-        Path(path).parent, None if data is None else Path(data), report, progress, reading=reading or {}
+        Path(path).parent,
+        None if data is None else data_source(data),
+        report,
+        progress,
+        reading=reading or {},
     )
     spec, text = _load(Path(path), context)
     with _blaming(Path(path), text):

@@ -9,13 +9,17 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
+from phical.errors import InputError
 from phical.settings import NonNegative, Number, Positive, Section, Words
 
-__all__ = ["Context", "NonNegative", "Number", "Positive", "Section", "StudySpec", "Words"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Context", "NonNegative", "Number", "Positive", "Section", "StudySpec", "Words", "data_source"]
 
 
 class StudySpec(Section):
@@ -37,7 +41,7 @@ class Context:
     """
 
     folder: Path = Path()
-    data: Path | None = None
+    data: "Path | pd.DataFrame | None" = None
     report: bool = True
     progress: Callable[[str], None] = lambda _line: None
     inputs: dict[Path, str] = field(default_factory=dict)
@@ -48,3 +52,16 @@ class Context:
         path = self.folder / name
         short = Path(os.path.normpath(path))
         return short if short.resolve() == path.resolve() else path
+
+
+def data_source(data: "str | os.PathLike[str] | pd.DataFrame") -> "Path | pd.DataFrame":
+    """Return a caller's specimens as a path or a DataFrame."""
+    if isinstance(data, str | os.PathLike):
+        return Path(data)
+    import pandas as pd
+
+    if not isinstance(data, pd.DataFrame):
+        raise InputError(
+            f"The specimens should be a DataFrame or a file's path, not a {type(data).__name__}."
+        )
+    return data

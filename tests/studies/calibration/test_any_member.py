@@ -87,6 +87,42 @@ def test_a_formula_with_no_value_names_its_row():
         calibrate(pd.DataFrame({"load": [1, 1], "x": [1, -1]}), predicted="sqrt(x)")
 
 
+SMALL = pd.DataFrame(
+    {"load": [90, 100, 115], "shape": ["box", "box", None], "a (kN)": 1, "b (kip)": 1, "pi": 3}
+)
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ({"predicted": "where(shape == 'boxx', 100, 110)"}, 'which no row has. Did you mean "box"?'),
+        ({"group": "shape"}, "row 3: shape is blank"),
+        ({"tested": "a (kN)", "predicted": "b (kip)"}, "nothing converts them"),
+    ],
+)
+def test_likely_slips_are_warned_of(keys, warning):
+    assert warning in said(calibrate(SMALL, **keys), "warning")
+
+
+@pytest.mark.parametrize(
+    ("tests", "keys", "cause"),
+    [
+        (SMALL, {"sgst": {"m_m": 115}}, "sgst.m_m"),
+        (SMALL, {"predicted": "30 * pi"}, "both a column and a constant"),
+        (SMALL.assign(origin="syntetic"), {}, 'Did you mean "synthetic"'),
+        (SMALL.to_dict(), {}, "not a dict"),
+    ],
+)
+def test_certain_slips_are_refused(tests, keys, cause):
+    with pytest.raises(InputError, match=cause):
+        calibrate(tests, **keys)
+
+
+def test_groups_from_pandas_cut_keep_their_names():
+    rows = calibrate(SMALL.assign(size=pd.cut(SMALL.load, [0, 100, 200])), group="size").table("factors")
+    assert list(rows.group[:2]) == ["(0, 100]", "(100, 200]"]
+
+
 @pytest.mark.parametrize(("slope", "word"), [(0.1, "rises"), (-0.1, "falls"), (0, "no clear trend")])
 def test_trend_of_bias(slope, word):
     tests = synthetic(slope=slope)

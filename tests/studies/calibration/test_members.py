@@ -106,13 +106,40 @@ def test_a_unit_slip_is_warned_of_and_kept(beams):
     assert result.table("table_3_6").n.iloc[-1] == 3
 
 
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"fabrication": "rolled"}, "no root_radius_mm"),
+        ({"lb_mm": 2.5}, "in m rather than mm"),
+        ({"fy_web_mpa": 100}, "M_y exceeds M_p"),
+        ({"K": 2}, 'column "K" is not used'),
+    ],
+)
+def test_a_doubtful_beam_is_warned_of(beams, change, warning):
+    assert warning in said(beams(change), "warning")
+    assert warning not in said(beams({}), "warning")
+
+
+def test_columns_that_are_not_read_are_named_and_change_nothing(beams):
+    result = beams({"K": 2, "r_mm": 18, "exclude": "FALSCH"})
+    assert result.headline.notes[-1].en.endswith("not used: K, r_mm.")
+    assert result.table("specimens").p_guideline[0] == pytest.approx(1.0170, abs=6e-5)
+
+
+def test_a_study_takes_a_data_frame():
+    tests = pd.DataFrame([{"specimen_id": "A", **BEAM}])
+    assert phical.run_study(PIPELINES / "beams.toml", data=tests).table("specimens").p_jshb[
+        0
+    ] == pytest.approx(1.1534, abs=6e-5)
+
+
 def test_synthetic_and_real_rows_do_not_mix(beams):
     with pytest.raises(InputError, match=r"line 3.*delete the rows whose origin is synthetic"):
         beams({"origin": "synthetic"}, {})
 
 
 def test_simulations_are_warned_of(beams):
-    assert "1 of 2 specimens are simulations" in said(beams({"origin": "simulation"}, {}), "warning")
+    assert "1 of 2 rows are simulations" in said(beams({"origin": "simulation"}, {}), "warning")
 
 
 def test_flanges_against_the_three_curves(tmp_path):

@@ -63,6 +63,18 @@ _ASSUMED = Text(
     "cb または me_knm の指定がない行では、C_b1 と M_E はガイドラインではなく両端単純支持の 3 係数式による。"
     "load_height_mm がなければ荷重はせん断中心に、load_position がなければ 2 点荷重は 1/4 点に作用するものとする。",
 )
+_SHORT = Text(
+    "lb_mm is under a tenth of the depth. Is it in m rather than mm, a unit slip?",
+    "固定点間距離が桁高の 1/10 未満です。単位が m になっていませんか。",
+)
+_NO_FILLETS = Text(
+    "a rolled beam has no root_radius_mm. Without fillets its M_p and M_E are too low, which flatters φ. Give the radius, or 0.",
+    "圧延はりに root_radius_mm がありません。フィレットを無視すると M_p と M_E が過小になり、φ が過大になります。半径か 0 を入力してください。",
+)
+_HYBRID = Text(
+    "M_y exceeds M_p. The computed M_y ignores yielding of a weaker web; check the row, or give its own my_knm and mp_knm.",
+    "M_y が M_p を超えています。計算上の M_y はウェブの先行降伏を考慮しません。値を確認するか、my_knm と mp_knm を入力してください。",
+)
 
 
 def _optional(name: str, **limits: Any) -> Field:
@@ -109,7 +121,7 @@ def _derive(data: Dataset, steel: Steel, kept: BoolArray) -> Derived:
     )
     m_e = given("me_knm", elastic / _KNM)
     used = kept & ~data.faulty() & (classes != 4)
-    cause = "has no built-in moment factors for this beam. Give the row its own cb and me_knm."
+    cause = "has no built-in moment factors for this beam (third points need equal flanges). Give the row its own cb and me_knm."
     data.add_faults(np.flatnonzero(used & np.isnan(c_b + m_e)), "load_position", cause)
 
     columns = {
@@ -129,18 +141,23 @@ def _derive(data: Dataset, steel: Steel, kept: BoolArray) -> Derived:
         ),
     }
     notes = [Note("assumption", _ASSUMED)]
-    if (short := np.flatnonzero(used & (lb < depth / 10))).size:
-        place = data.place(short[0], "lb_mm")
-        en = f"{place}: the length is under a tenth of the depth ({short.size} such rows). Is it in m rather than mm, a unit slip?"
-        notes.append(
-            Note(
-                "warning",
-                Text(
-                    en,
-                    f"{place}: 固定点間距離が桁高の 1/10 未満です（{short.size} 行）。単位が m になっていませんか。",
-                ),
+    no_fillets = (
+        np.asarray(data.frame["fabrication"] == "rolled")
+        & np.isnan(given("root_radius_mm"))
+        & np.isnan(given("me_knm"))
+    )
+    for doubtful, doubt in ((lb < depth / 10, _SHORT), (no_fillets, _NO_FILLETS), (m_y > m_p, _HYBRID)):
+        if (rows := np.flatnonzero(used & doubtful)).size:
+            place = data.place(rows[0])
+            notes.append(
+                Note(
+                    "warning",
+                    Text(
+                        f"{place} ({rows.size:,} such rows): {doubt.en}",
+                        f"{place}（{rows.size:,} 行）: {doubt.ja}",
+                    ),
+                )
             )
-        )
     return Derived(columns, {Text("section class IV", "断面区分 IV (class IV)"): classes == 4}, tuple(notes))
 
 
@@ -201,9 +218,11 @@ BEAM = Member(
         _optional("bft_mm", above=0, aliases=("引張フランジ幅",)),
         _optional("tft_mm", above=0, aliases=("引張フランジ厚",)),
         _optional("fy_web_mpa", within=YIELD_STRESS, aliases=("ウェブ降伏応力",)),
-        _optional("root_radius_mm", within=(0, np.inf), aliases=("フィレット半径",)),
-        _optional("load_height_mm", aliases=("載荷高さ",)),
-        _optional("load_position", within=(0, 1), aliases=("載荷位置",)),
+        _optional(
+            "root_radius_mm", within=(0, np.inf), aliases=("フィレット半径", "フィレット", "fillet_radius_mm")
+        ),
+        _optional("load_height_mm", aliases=("載荷高さ", "荷重高さ", "載荷点高さ", "荷重作用高さ")),
+        _optional("load_position", within=(0, 1), aliases=("載荷位置", "荷重位置")),
         *(_optional(name, within=(0.25, 4)) for name in ("k", "kw")),
         _optional("cb", within=(0.1, 10)),
         *(_optional(name, above=0) for name in ("my_knm", "mp_knm", "me_knm")),

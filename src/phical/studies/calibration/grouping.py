@@ -10,10 +10,10 @@ import numpy as np
 from phical.arrays import BoolArray, IntArray
 from phical.calibration.groups import Group, bin_index, split
 from phical.errors import InputError
-from phical.result import Text
+from phical.result import Note, Text
 from phical.studies.calibration.predictions import Prediction, condition, outside, rows_of
 from phical.studies.calibration.spec import TableSpec
-from phical.studies.calibration.specimens import Specimens
+from phical.studies.calibration.specimens import BLANK, Specimens
 
 ALL = "all"
 MAX_GROUPS = 2000
@@ -78,6 +78,12 @@ def group_specimens(table: TableSpec, prediction: Prediction, specimens: Specime
         )
     if table.group:
         levels = [specimens.classify(text) for text in table.group]
+        for text, (codes, names) in zip(table.group, levels, strict=True):
+            if BLANK in names and (blank := np.flatnonzero(used & (codes == names.index(BLANK)))).size:
+                place = specimens.data.place(blank[0])
+                en = f"{place}: {text} is blank in {blank.size:,} row(s) from here on, which form a group of their own. Are cells merged?"
+                ja = f"{place}: ここから {blank.size:,} 行で {text} が空欄のため、別のグループとして扱います。セルが結合されていませんか。"
+                specimens.notes.append(Note("warning", Text(en, ja)))
         for count, (keys, members) in enumerate(_nested(levels, np.flatnonzero(used), ())):
             if count >= MAX_GROUPS:
                 raise InputError(

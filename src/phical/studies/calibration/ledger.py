@@ -96,6 +96,14 @@ def exclusion_counts(specimens: Specimens, groupings: Sequence[Grouping]) -> lis
     return sentences
 
 
+def omissions(spec: Spec, specimens: Specimens, groupings: Sequence[Grouping]) -> list[Label]:
+    """Return those sentences, and one on the columns that a member does not read, lest one be an optional column misnamed."""
+    unused = specimens.data.unused if spec.member else []
+    names = ", ".join(unused[:_NAMED]) + ", ..." * (len(unused) > _NAMED)
+    carried = Text(f"Columns carried along but not used: {names}.", f"計算に用いていない列: {names}。")
+    return exclusion_counts(specimens, groupings) + [carried] * bool(unused)
+
+
 def exclusion_notes(specimens: Specimens, groupings: Sequence[Grouping]) -> list[Note]:
     """Return the same sentences with the specimens' names."""
     notes = []

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from phical.errors import InputError
-from phical.ingest import Dataset
 from phical.result import Figure, Label, Note, Result, Table, Text
 from phical.studies import achieved
 from phical.studies.calibration import audit, curve_choice, diagnostics, figures, ledger, tables, words
@@ -20,10 +19,10 @@ from phical.studies.calibration.grouping import Grouping, group_specimens
 from phical.studies.calibration.predictions import Prediction, predict
 from phical.studies.calibration.spec import Spec
 from phical.studies.calibration.specimens import MEMBERS, Specimens, read_specimens
-from phical.studies.calibration.summaries import group_summaries, summaries_frame
+from phical.studies.calibration.summaries import Summaries, group_summaries, summaries_frame
 from phical.studies.calibration.tables import Factors
 from phical.studies.loading import parse_spec
-from phical.studies.spec import Context
+from phical.studies.spec import Context, data_source
 
 _INTERVALS = Text(
     "An interval is a 90 % confidence interval for the finite number of tests alone. It takes the tests as independent, unless marked by series, "
@@ -43,12 +42,12 @@ class _Evidence:
 
     specimens: Specimens | None = None
     predictions: dict[str, Prediction] = field(default_factory=dict)
-    summaries: dict[str, Dataset] = field(default_factory=dict)
+    summaries: dict[str, Summaries] = field(default_factory=dict)
     groupings: list[Grouping] = field(default_factory=list)
 
     @property
     def notes(self) -> list[Note]:
-        read = [Note("warning", text) for data in self.summaries.values() for text in data.warnings]
+        read = [note for summaries in self.summaries.values() for note in summaries.notes]
         return [*(self.specimens.notes if self.specimens else ()), *read]
 
     @property
@@ -83,8 +82,9 @@ def calibrate(
     spec = parse_spec(
         Spec, {"kind": "calibration", "tested": tested, "predicted": predicted, **values}, "calibrate"
     )
-    context, source = Context(report=report), tests if isinstance(tests, pd.DataFrame) else Path(tests)
-    result = _calibrate(spec, context, _gather(spec, context, source), specimens)
+    source = data_source(tests)
+    context = Context(data=source, report=report)
+    result = _calibrate(spec, context, _gather(spec, context), specimens)
     title = spec.title or words.joined(
         [result.title, source.name if isinstance(source, Path) else ""], ": ", ": "
     )
@@ -101,7 +101,7 @@ def check(spec: Spec, context: Context) -> list[Note]:
         *evidence.notes,
         *(
             Note("finding", text)
-            for text in (count, *ledger.exclusion_counts(evidence.specimens, evidence.of_specimens))
+            for text in (count, *ledger.omissions(spec, evidence.specimens, evidence.of_specimens))
         ),
     ]
 
@@ -111,22 +111,18 @@ def run(spec: Spec, context: Context) -> Result:
     return _calibrate(spec, context, _gather(spec, context), list_specimens=True)
 
 
-def _gather(spec: Spec, context: Context, source: Path | pd.DataFrame | None = None) -> _Evidence:
+def _gather(spec: Spec, context: Context) -> _Evidence:
     """Read, predict and group, and raise the faults of every file together."""
     evidence, faults = _Evidence(), list[str]()
     if spec.has_specimens:
-        source = (
-            source
-            if source is not None
-            else context.data or (context.locate(spec.data.file) if spec.data.file else None)
-        )
+        source = context.locate(spec.data.file) if context.data is None and spec.data.file else context.data
         if source is None:
             raise InputError(
                 'The study names no specimen file. Give file = "…" under [data], or --data FILE.'
             )
         evidence.specimens = read_specimens(spec, context, source)
         evidence.predictions = predict(spec, evidence.specimens)
-    elif context.data:
+    elif context.data is not None:
         raise InputError(
             "The study is made from summaries, so it has no specimen file for --data to replace."
         )
@@ -136,7 +132,7 @@ def _gather(spec: Spec, context: Context, source: Path | pd.DataFrame | None = N
                 grouping = group_specimens(table, evidence.predictions[table.curve or ""], evidence.specimens)
             else:
                 grouping, evidence.summaries[table.name] = group_summaries(
-                    table, context, spec.data.options(context.reading.items())
+                    table, context, spec.data.options(context.reading.items()), spec.checks.plausible
                 )
             evidence.groupings.append(grouping)
         except InputError as error:
@@ -185,7 +181,7 @@ def _calibrate(spec: Spec, context: Context, evidence: _Evidence, list_specimens
     headline = tables.headline(factors, main)
     if specimens:
         headline = replace(
-            headline, notes=(*headline.notes, *ledger.exclusion_counts(specimens, evidence.of_specimens))
+            headline, notes=(*headline.notes, *ledger.omissions(spec, specimens, evidence.of_specimens))
         )
         if list_specimens:
             data_only.append(ledger.specimens_table(spec, specimens, predictions, evidence.of_specimens))
@@ -202,7 +198,7 @@ def _calibrate(spec: Spec, context: Context, evidence: _Evidence, list_specimens
             )
         )
     notes = [*evidence.notes, *notes, *(Note("assumption", text) for text in _assumptions(spec))]
-    synthetic = bool(specimens and specimens.synthetic)
+    synthetic = any(read.synthetic for read in (specimens, *evidence.summaries.values()) if read)
     return Result(
         Text("Calibration", "係数の算定"),
         headline,

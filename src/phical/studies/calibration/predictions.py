@@ -7,6 +7,7 @@ import numpy as np
 
 from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.calibration.groups import Group, Tests, bin_index
+from phical.ingest import units
 from phical.result import Note, Text
 from phical.studies.calibration.spec import Curve, Spec
 from phical.studies.calibration.specimens import BLANK, Specimens
@@ -80,6 +81,20 @@ def predict(spec: Spec, specimens: Specimens) -> dict[str, Prediction]:
     for text, rows in conditions.items():
         condition(specimens, text, rows)
     specimens.data.raise_faults()
+    for prediction in predictions.values():
+        names = [
+            specimens.formulas[text or ""].name or ""
+            for text in (prediction.curve.tested, prediction.curve.predicted)
+        ]
+        first, second = map(specimens.data.unit, names)
+        if units.differ(first, second) and spec.data.scale.keys().isdisjoint(names):
+            en = f"{names[0]} is in {first} but {names[1]} is in {second}, and nothing converts them: a unit slip?"
+            specimens.notes.append(
+                Note(
+                    "warning",
+                    Text(en, f"{names[0]} の単位は {first}、{names[1]} は {second} で、換算されていません。"),
+                )
+            )
     _warn_of_slips(specimens, list(predictions.values()), spec.checks.plausible)
     return predictions
 

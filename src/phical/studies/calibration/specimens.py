@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from phical.arrays import BoolArray, FloatArray, IntArray
-from phical.errors import InputError
+from phical.errors import InputError, suggestion
 from phical.expressions import Expression
 from phical.ingest import Dataset, Field, Grid, fold, read_grid, spellings, validate
 from phical.mechanics.curves import CURVES
 from phical.result import Note, Text
 from phical.studies.calibration.beam import BEAM
+from phical.studies.calibration.common import COMMON, COMMON_IF_ANY, NOT_EXCLUDED, check_origins
 from phical.studies.calibration.flange import FLANGE
 from phical.studies.calibration.member import Member
 from phical.studies.calibration.spec import Spec
@@ -25,33 +26,6 @@ from phical.studies.spec import Context
 MEMBERS = {"beam": BEAM, "flange": FLANGE, None: Member()}
 BLANK = "(blank)"
 EXCLUDED = Text("exclude", "exclude")
-_KEEP = ("no", "n", "false", "0", "0.0", "いいえ")
-_ORIGINS = {
-    "test": ("tests", "experiment", "実験", "試験"),
-    "simulation": ("解析", "数値解析"),
-    "synthetic": ("合成", "合成データ"),
-}
-_COMMON = (
-    Field(
-        "specimen_id",
-        "id",
-        aliases=(
-            "供試体",
-            "供試体名",
-            "供試体番号",
-            "供試体ID",
-            "試験体",
-            "試験体名",
-            "試験体番号",
-            "試験体ID",
-        ),
-    ),
-    Field(
-        "series", "text", optional=True, nullable=True, aliases=("シリーズ", "実験シリーズ", "試験シリーズ")
-    ),
-    Field("origin", "text", optional=True, nullable=True, categories=_ORIGINS, aliases=("データ種別",)),
-    Field("exclude", "text", optional=True, nullable=True, aliases=("除外", "除外理由", "excluded")),
-)
 
 
 @dataclass
@@ -166,6 +140,10 @@ def _uses(spec: Spec) -> Iterator[tuple[str, bool, Any]]:
 def _parse(text: str, header: list[str]) -> Expression:
     """Return a formula. Text that is a header as it stands, such as `Load (kN)`, means that column."""
     whole = f"`{text.strip()}`"
+    if "pi" in header and text.strip() != "pi" and "pi" in re.findall(r"`[^`]*`|'[^']*'|\w+", text):
+        raise InputError(
+            f'formula "{text}": pi is both a column and a constant. Write `pi` in backticks, or 3.141592654.'
+        )
     if "`" in text or text.strip() not in header:
         try:
             return Expression(text, CURVES)
@@ -176,11 +154,7 @@ def _parse(text: str, header: list[str]) -> Expression:
 
 
 def _fields(spec: Spec, member: Member, formulas: dict[str, Expression]) -> list[Field]:
-    common = (
-        _COMMON
-        if spec.member
-        else (replace(_COMMON[0], optional=True), _COMMON[1], replace(_COMMON[2], open=True), _COMMON[3])
-    )
+    common = COMMON if spec.member else COMMON_IF_ANY
     fields = {f.name: f for f in (*common, *member.fields)}
     asked: dict[str, Field] = {}
     for text, category, parameters in _uses(spec):
@@ -221,7 +195,7 @@ def _read(
         )
         return [header.index(f.name) for f in fields if exact and f.name in header]
 
-    grid = read_grid(source, options, [*spellings([*_COMMON, *member.fields]), *texts, *words], numeric)
+    grid = read_grid(source, options, [*spellings([*COMMON, *member.fields]), *texts, *words], numeric)
     if isinstance(source, Path):
         context.inputs[source] = grid.sha256
     return grid, {text: _parse(text, grid.header) for text in texts}
@@ -232,7 +206,9 @@ def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) ->
     member = MEMBERS[spec.member]
     grid, formulas = _read(spec, source, context, member)
     fields = _fields(spec, member, formulas)
-    data = validate(grid, fields, member.rules, spec.data.options(context.reading.items()), "exclude", _KEEP)
+    data = validate(
+        grid, fields, member.rules, spec.data.options(context.reading.items()), "exclude", NOT_EXCLUDED
+    )
     if data.frame.empty or any(f.name not in data.frame for f in fields if not f.optional):
         data.raise_faults()
     values = {
@@ -246,7 +222,8 @@ def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) ->
     ]
     if data.excused.any():
         specimens.left_out[EXCLUDED] = data.excused
-    _check_origins(specimens)
+    specimens.synthetic, remarks = check_origins(data)
+    specimens.notes += remarks
     with np.errstate(all="ignore"):
         derived = member.derive(data, spec.steel, ~data.excused)
     values |= derived.columns
@@ -260,30 +237,24 @@ def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) ->
         ):
             raise InputError(f'[derived]: {name} uses "{later}", which must be defined above it.')
         values[name] = specimens.evaluate(text)
+    specimens.notes += _unmatched(specimens)
     return specimens
 
 
-def _check_origins(specimens: Specimens) -> None:
-    data = specimens.data
-    if "origin" not in data.frame:
-        return
-    synthetic, simulated = (data.frame["origin"].eq(name).to_numpy() for name in ("synthetic", "simulation"))
-    real = ~synthetic & ~data.faulty("origin")
-    specimens.synthetic = bool(synthetic.any())
-    if synthetic.any() and real.any():
-        first = [data.place(int(np.argmax(rows)), "origin") for rows in (real, synthetic)]
-        data.general_faults.append(
-            f"{first[0]}: this row is real, but the file also holds {synthetic.sum():,} synthetic rows (first at {first[1]}). "
-            "The two cannot be mixed: delete the rows whose origin is synthetic, and keep only your own tests."
-        )
-    elif simulated.any():
-        count = (
-            f"{simulated.sum():,} of {len(simulated):,}",
-            f"{len(simulated):,} 体のうち {simulated.sum():,} 体",
-        )
-        advice = "" if simulated.all() else " Consider grouping by origin."
-        text = Text(
-            f"{count[0]} specimens are simulations. Simulations scatter less than tests, which flatters φ.{advice}",
-            f"{count[1]}は解析結果です。解析は実験よりばらつきが小さく、φ が過大になるおそれがあります。",
-        )
-        specimens.notes.append(Note("warning", text))
+def _unmatched(specimens: Specimens) -> Iterator[Note]:
+    """Warn of text in a formula that no row has, which is most often mistyped."""
+    for name, text in dict.fromkeys(
+        pair for formula in specimens.formulas.values() for pair in formula.compared
+    ):
+        seen = [str(value).lower() for value in pd.unique(specimens.values[name])]
+        seen += [
+            category
+            for f in (*COMMON, *specimens.member.fields)
+            if f.name == name
+            for category in f.categories
+        ]
+        if text and text.lower() not in seen:
+            en = f'A formula compares {name} with "{text}", which no row has.{suggestion(text, seen[:1000])}'
+            yield Note(
+                "warning", Text(en, f'式で {name} を "{text}" と比べていますが、その値の行はありません。')
+            )

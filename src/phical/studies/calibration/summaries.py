@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from phical.calibration.groups import EDGE_TOLERANCE, Group, bin_index, pool
 from phical.ingest import Dataset, Field, ReadOptions, Rule, read_grid, spellings, validate
+from phical.result import Note, Text
 from phical.studies.calibration.beam import BEAM
+from phical.studies.calibration.common import COMMON_IF_ANY, NOT_EXCLUDED, check_origins
 from phical.studies.calibration.grouping import ALL, Grouping, Row, all_row, binned_rows
 from phical.studies.calibration.spec import TableSpec
 from phical.studies.spec import Context
@@ -28,6 +31,14 @@ _RULES = (
 )
 
 
+class Summaries(NamedTuple):
+    """One file's keys and statistics, whether they are synthetic, and its warnings."""
+
+    frame: pd.DataFrame
+    synthetic: bool
+    notes: list[Note]
+
+
 def read_table(
     path: Path, fields: list[Field], rules: tuple[Rule, ...], context: Context, options: ReadOptions
 ) -> Dataset:
@@ -42,20 +53,47 @@ def read_table(
 def key_field(name: str) -> Field:
     """Return the field of a group column, which takes the spellings that a specimen file may use."""
     known = next((f for f in BEAM.fields if f.name == name and f.categories), Field(name, "text"))
-    return replace(known, categories={**known.categories, ALL: ("全形式", "部材全体", "全体")}, open=True)
+    return replace(
+        known,
+        categories={
+            **known.categories,
+            ALL: ("overall", "pooled", "combined", "alle", "tous", "全形式", "部材全体", "全体", "全部"),
+        },
+        open=True,
+    )
 
 
-def group_summaries(table: TableSpec, context: Context, options: ReadOptions) -> tuple[Grouping, Dataset]:
+def group_summaries(
+    table: TableSpec, context: Context, options: ReadOptions, plausible: tuple[float, ...]
+) -> tuple[Grouping, Summaries]:
     """Return a table's rows from its file of summaries. A total that the file gives is used as given; others are pooled."""
     assert table.summaries
     keys = [Field("lower"), Field("upper")] if table.bins else [key_field(name) for name in table.group]
     data = read_table(
         context.locate(table.summaries),
-        [*keys, *_STATISTICS],
+        [*keys, *_STATISTICS, *(f for f in COMMON_IF_ANY[2:] if f.name not in table.group)],
         _RULES,
         context,
         replace(options, columns={}, scale={}, sheet=None),
     )
+    if "exclude" in data.frame:
+        excluded = ~data.frame["exclude"].str.lower().isin(["", *NOT_EXCLUDED])
+        data.add_faults(
+            np.flatnonzero(excluded),
+            "exclude",
+            "cannot leave out a summary, which totals may include. Delete the row.",
+        )
+    synthetic, notes = check_origins(data)
+    data.raise_faults()
+    for row in np.flatnonzero((data.frame["p_m"] < plausible[0]) | (data.frame["p_m"] > plausible[1]))[:5]:
+        place, value = data.place(row, "p_m"), data.cell(row, "p_m")
+        en = f"{place}: {value} is far from 1. Check for a unit slip, such as per cent."
+        notes.append(
+            Note(
+                "warning",
+                Text(en, f"{place}: {value} は 1 から大きく離れています。単位（% など）を確認してください。"),
+            )
+        )
     groups = [
         Group(int(n), p_m, sigma_p if n > 1 else np.nan)
         for n, p_m, sigma_p in data.frame[["n", "p_m", "sigma_p"]].to_numpy()
@@ -64,7 +102,10 @@ def group_summaries(table: TableSpec, context: Context, options: ReadOptions) ->
         rows = [*binned_rows(table, _into_bins(table.bins, data, groups)), all_row(table, pool(groups))]
     else:
         rows = list(_nested(_by_keys(table, data, groups), ()))
-    return Grouping(table, rows), data
+    frame = data.frame[[f.name for f in (*keys, *_STATISTICS)]]
+    return Grouping(table, rows), Summaries(
+        frame, synthetic, [*(Note("warning", text) for text in data.warnings), *notes]
+    )
 
 
 def _merged(groups: list[Group]) -> Group:
@@ -120,7 +161,7 @@ def _nested(given: dict[tuple[str, ...], Group], keys: tuple[str, ...]) -> Itera
     yield Row("group" if keys else "all", [given.get(keys) or _merged(parts)], keys)
 
 
-def summaries_frame(read: dict[str, Dataset]) -> pd.DataFrame:
+def summaries_frame(read: dict[str, Summaries]) -> pd.DataFrame:
     """Return every summary that was read, under the name of its table."""
     frames = []
     for name, data in read.items():
