@@ -61,15 +61,13 @@ class Page:
         self.sh("\n".join(re.findall(r"- run: (.*)", text)))
 
     def bat(self, text):
-        self.sh(text.replace(".venv\\Scripts\\", "").replace("\\", "/"))
+        self.sh(text.replace(".venv\\Scripts\\", "").replace("\\", "/").strip() + " --no-report")
 
 
 def coarse(study):
-    """The plates' β takes a minute at the default accuracy, so take one plate, roughly."""
-    study = re.sub(r"(thickness_mm = \[\d+), .*", r"\1]", study)
-    return study.replace("[plate]", "[plate]\nterms = 2").replace(
-        "[reliability]", "[reliability]\nsamples = 100"
-    )
+    """The plates' β takes a minute. With the deflection and R held it takes one analysis a plate; test_plate.py frees them."""
+    study = re.sub(r"(w_mm = .*cov = )[\d.]+", r"\g<1>0", study)
+    return study.replace("[reliability]", "[reliability]\nr_follows_fy = false")
 
 
 def shell(command):
