@@ -58,6 +58,7 @@ class Table:
     with cell values translated through `words`; a table with no `columns` is data only.
     `keys` are the columns that identify a row when two runs are compared; a table with none is not compared.
     `given` marks a table of input rows, and names the columns that came from the user's file.
+    `results` are the columns that hold a factor, a β or a P_f: those whose moves `phical diff` reports.
     """
 
     name: str
@@ -68,6 +69,7 @@ class Table:
     words: Mapping[str, Label] = field(default_factory=dict)
     notes: tuple[Label, ...] = ()
     given: tuple[str, ...] = ()
+    results: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
