@@ -8,7 +8,7 @@ from pathlib import Path
 
 from phical import __version__
 
-READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows")
+READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down")
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -141,7 +141,7 @@ def _outputs(parser: argparse.ArgumentParser) -> None:
 
 def _reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
-        "reading the data", "These are detected; give one when a message asks for it."
+        "reading the data", "Most are detected; give one when a message asks for it."
     )
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp932, euc_jp or cp1252")
     group.add_argument("--delimiter", choices=(",", ";", "tab"), metavar="MARK", help='"," or ";" or tab')
@@ -149,6 +149,12 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
     group.add_argument(
         "--total-rows", choices=("skip", "keep"), help='whether rows labelled "Mean" or "Total" are left out'
+    )
+    group.add_argument(
+        "--fill-down",
+        action="append",
+        metavar="COLUMN",
+        help="a blank in this column repeats the cell above; repeat it for more columns",
     )
 
 
