@@ -4,9 +4,10 @@ ARGS ?=
 
 BIN := .venv/bin
 CALIBRATIONS := $(addprefix pipelines/,published.toml beams.toml flanges.toml)
+SHIPPED := src/phical/cli/shipped
 STUDIES := $(filter-out $(CALIBRATIONS),$(sort $(wildcard pipelines/*.toml)))
 
-.PHONY: calibrate validate studies test lint bench clean help
+.PHONY: calibrate validate studies test lint bench ship clean help
 
 calibrate: .venv/runtime ## Write Tables 3.4-3.7 and 4.1-4.4 and their reports to data/processed
 	@$(BIN)/phical run $(CALIBRATIONS) $(ARGS)
@@ -28,6 +29,10 @@ lint: .venv/dev ## Run ruff, strict mypy and the import contract
 
 bench: .venv/dev ## Measure the speed targets
 	$(BIN)/python -m benchmarks $(ARGS)
+
+ship: ## For maintainers: copy pipelines/ and data/raw into the package, for the tests and `phical init`
+	rm -rf $(SHIPPED) && mkdir -p $(SHIPPED)/data
+	cp -R pipelines $(SHIPPED) && cp -R data/raw $(SHIPPED)/data && rm -f $(SHIPPED)/data/raw/README.md
 
 clean: ## Delete everything in data/processed, and the caches
 	rm -rf data/processed/* .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache

@@ -1,13 +1,12 @@
 """Run a shipped study file with some of its values replaced."""
 
 import tomllib
-from pathlib import Path
+
+from files import PIPELINES
 
 from phical import studies
 from phical.studies.loading import parse_spec
 from phical.studies.spec import Context
-
-PIPELINES = Path(__file__).parents[1] / "pipelines"
 
 
 def shipped(kind):

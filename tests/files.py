@@ -4,9 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from phical.cli.workspace import SHIPPED
+
 ROOT = Path(__file__).parents[1]
-RAW = ROOT / "data" / "raw"
-PIPELINES = ROOT / "pipelines"
+# The clone's own data/raw and pipelines/ are the analyst's, and no test reads them.
+RAW = SHIPPED / "data" / "raw"
+PIPELINES = SHIPPED / "pipelines"
 
 
 def edit(path, old, new):

@@ -8,12 +8,13 @@ import sys
 from pathlib import Path
 
 import pytest
-from files import ROOT
+from files import ROOT, SHIPPED
 
 from phical import run_study
 from phical.mechanics.curves import CURVES
 
-PAGES = [ROOT / "README.md", ROOT / "data/raw/README.md", *sorted(ROOT.glob("docs/*.md"))]
+GUIDE = Path("data/raw/README.md")
+PAGES = [ROOT / "README.md", *ROOT.glob(GUIDE.as_posix()), *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # These are only validated here: tests/validation runs them, the column and the plate in part.
 # tests/cli/test_installed.py installs the package.
@@ -83,6 +84,12 @@ def shell(command):
     return done.stdout
 
 
+def leads_somewhere(page, link):
+    """An analyst may have deleted a study, a data file or their guide from the clone."""
+    target = os.path.relpath(page.parent / link, ROOT)
+    return (ROOT / target).exists() or (SHIPPED / target).exists() or Path(target) == GUIDE
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypatch):
     monkeypatch.setenv("ARGS", "--no-report")
@@ -93,7 +100,7 @@ def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypa
         if language not in ("text", "console"):  # tests/studies/test_plate.py runs the console example.
             getattr(page, language)(example)
     links = re.findall(r"\]\((?!https?:)([^)#]+)", BLOCK.sub("", text))
-    assert [link for link in links if not (path.parent / link).exists()] == []
+    assert [link for link in links if not leads_somewhere(path, link)] == []
 
 
 def test_the_readme_lists_every_page():

@@ -1,4 +1,4 @@
-"""Write the SYNTHETIC beam and flange files: `python tools/stand_ins.py [DIR]`.
+"""Write the SYNTHETIC beam and flange files: `python tools/stand_ins.py DIR`.
 
 Sections are drawn at random. Lengths and widths are then set to fill the bins of the report's Tables 3.7 and 4.3,
 and strengths to give each bin its printed mean and sd. Those two tables therefore agree by construction.
@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from phical.arrays import FloatArray
+from phical.cli.workspace import SHIPPED
 from phical.mechanics import beams, buckling, curves
 from phical.mechanics.sections import ISection
 
-RAW = Path(__file__).parents[1] / "data" / "raw"
+RAW = SHIPPED / "data" / "raw"
 SEED = 1980
 E, G = 200_000.0, 200_000.0 / 2.6
 FLANGE_LIMITS, WEB_LIMITS = (0.6, 0.7), (0.6, 1.0)
@@ -115,6 +116,6 @@ def labelled(letter: str, columns: dict[str, FloatArray]) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    folder, generator = Path(sys.argv[1]) if sys.argv[1:] else RAW, np.random.default_rng(SEED)
+    folder, generator = Path(sys.argv[1]), np.random.default_rng(SEED)
     beam_tests(generator).to_csv(folder / "beam_tests.csv", index=False, lineterminator="\n")
     flange_tests(generator).to_csv(folder / "flange_tests.csv", index=False, lineterminator="\n")

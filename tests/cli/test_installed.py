@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from files import PIPELINES, ROOT, contents
+from files import PIPELINES, RAW, ROOT, contents
 
 from phical.cli import main
 
@@ -21,9 +21,12 @@ def run(*command, **options):
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
+    """A clone in which an analyst has been at work."""
     folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "pipelines", "data/raw"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(ROOT / "src", folder / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("data/raw/README.md", "data/raw/beam_tests.csv", "data/raw/own.csv", "pipelines/beams.toml"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(name, encoding="utf-8")
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     return folder
@@ -34,6 +37,23 @@ def expected(tmp_path_factory):
     folder = tmp_path_factory.mktemp("expected")
     main(["run", *(str(PIPELINES / f"{name}.toml") for name in STUDIES), "--no-report", "--out", str(folder)])
     return contents(folder)
+
+
+def assert_as_shipped(folder):
+    assert contents(folder / "pipelines") == contents(PIPELINES)
+    assert contents(folder / "data/raw") == contents(RAW) | {"README.md": b"data/raw/README.md"}
+
+
+def test_init_from_a_clone_hands_out_none_of_the_analysts_files(project, tmp_path):
+    run(
+        sys.executable,
+        "-m",
+        "phical",
+        "init",
+        tmp_path,
+        env=os.environ | {"PYTHONPATH": str(project / "src")},
+    )
+    assert_as_shipped(tmp_path)
 
 
 @pytest.mark.skipif(not (shutil.which("git") and shutil.which("make")), reason="git and make are needed")
@@ -68,5 +88,6 @@ def test_init_then_make_calibrate(project, expected, tmp_path, source):
     }
     assert run(sys.executable, "-c", "import phical; print(phical.__file__)", **options).startswith(str(site))
     run("phical", "init", "work", **options)
+    assert_as_shipped(tmp_path / "work")
     run("make", "-C", "work", "calibrate", "ARGS=--no-report", **options)
     assert contents(tmp_path / "work" / "data" / "processed") == expected

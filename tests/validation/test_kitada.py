@@ -4,10 +4,9 @@ steel structural members considering various kinds of uncertainties", against th
 The paper states neither the plate's size nor its in-plane restraint, which matter most at R = 1.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pytest
+from files import PIPELINES
 from scipy.special import ndtri
 
 from phical.mechanics.plate import Solver
@@ -16,7 +15,7 @@ from phical.studies import load_study
 from phical.studies.plate import sensitivity
 from phical.studies.plate.margin import limit_state, nominal_strength
 
-SPEC = load_study(Path(__file__).parents[2] / "pipelines" / "plate.toml")
+SPEC = load_study(PIPELINES / "plate.toml")
 PRINTED = {(each.r, each.method): each.beta for each in SPEC.reliability.printed}
 
 

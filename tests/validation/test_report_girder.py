@@ -1,16 +1,15 @@
 """§2 of the report on partial factors for steel members: the 30 m plate girder."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
+from files import PIPELINES
 
 from phical.studies import run_study
 
 
 @pytest.fixture(scope="module")
 def result():
-    return run_study(Path(__file__).parents[2] / "pipelines" / "girder.toml")
+    return run_study(PIPELINES / "girder.toml")
 
 
 def betas(result, state):

@@ -7,17 +7,19 @@ from pathlib import Path
 from phical.errors import OutputError
 
 _HERE = Path(__file__).parent
+SHIPPED = _HERE / "shipped"
+"""The study files and data as released. A clone's own pipelines/ and data/raw are the analyst's to change."""
+_GUIDE = Path("data/raw/README.md")
 
 
 def create(folder: Path) -> list[Path]:
     """Fill `folder`, and return the files that were there already and differ; none is overwritten."""
-    # A wheel carries the shipped files inside the package; a checkout has them at its root.
-    shipped = _HERE / "shipped" if (_HERE / "shipped").is_dir() else _HERE.parents[2]
-    sources = [
-        *shipped.glob("pipelines/*.toml"),
-        *(path for path in shipped.glob("data/raw/**/*") if path.suffix in (".csv", ".md")),
-    ]
-    files = {path.relative_to(shipped): path.read_bytes() for path in sorted(sources)}
+    sources = sorted(path for path in SHIPPED.rglob("*") if path.suffix in (".toml", ".csv", ".md"))
+    files = {path.relative_to(SHIPPED): path.read_bytes() for path in sources}
+    # A wheel carries the guide to the columns with the data; a clone has it only at its root.
+    guide = _HERE.parents[2] / _GUIDE
+    if _GUIDE not in files and guide.is_file():
+        files[_GUIDE] = guide.read_bytes()
     python = shlex.quote(sys.executable).replace("$", "$$").replace("#", r"\#")
     files[Path("Makefile")] = (_HERE / "workspace.mk").read_bytes().replace(b"@PYTHON@", python.encode())
     files[Path(".gitignore")] = b"data/processed/\n"
