@@ -56,9 +56,11 @@ class Table:
 
     CSV, Parquet and the workbook hold the whole frame. The formats for reading show only `columns`,
     with cell values translated through `words`; a table with no `columns` is data only.
-    `keys` are the columns that identify a row when two runs are compared; a table with none is not compared.
+    `keys` are the columns that identify a row when two runs are compared.
     `given` marks a table of input rows, and names the columns that came from the user's file.
-    `results` are the columns that hold a factor, a β or a P_f: those whose moves `phical diff` reports.
+    `results` are the columns that hold a factor, a β or a designed value, and `probabilities` those that hold a P_f:
+    `phical diff` reports their moves. A table with `keys` that names neither is compared on all its float columns.
+    `report_only` marks a table that a run with no report leaves out.
     """
 
     name: str
@@ -70,6 +72,8 @@ class Table:
     notes: tuple[Label, ...] = ()
     given: tuple[str, ...] = ()
     results: tuple[str, ...] = ()
+    probabilities: tuple[str, ...] = ()
+    report_only: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import filecmp
 import math
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ import pandas as pd
 
 from phical.errors import InputError
 from phical.publish import manifest
+from phical.publish.declarations import migrate
 from phical.publish.markup import escape_markdown, markdown_rows
 from phical.publish.reading import SYNTHETIC
 from phical.result import Language, Text, say
@@ -20,8 +21,8 @@ from phical.result import Language, Text, say
 MAX_LISTED = 500
 ROUNDING = 1e-12
 """A relative change below this is rounding, not a move."""
-# The ends of an interval follow their factor, and swing too widely in a thin bin to serve as an alarm.
-_WATCHED = re.compile(r"(phi|gamma|beta|pf)(_(?!(.*_)?(low|high)$).*)?")
+_PROBABILITY_RANGE = (1e-300, 1 - 1e-9)
+"""A probability is held within this, so that its β is finite and free of rounding."""
 _WAS_SYNTHETIC = Text(
     "The old values are from synthetic data.", "旧の値は合成データ (synthetic) によるものです。"
 )
@@ -36,16 +37,26 @@ class Move:
     column: str
     old: float
     new: float
+    probability: bool = False
 
     @property
     def size(self) -> float:
-        """The absolute change; infinite for a factor that appeared or vanished."""
-        return math.inf if math.isnan(self.new - self.old) else abs(self.new - self.old)
+        """The absolute change, or for a probability that of its β; infinite for a factor that appeared or vanished."""
+        change = abs(self.new - self.old)
+        if math.isnan(change):
+            return math.inf
+        if not self.probability:
+            return change
+        old, new = (NormalDist().inv_cdf(p) for p in np.clip([self.old, self.new], *_PROBABILITY_RANGE))
+        return max(change, float(abs(new - old)))
 
 
 @dataclass
 class Changes:
-    """Everything that differs. An edit is a row's name, a column, and the old and new text."""
+    """Everything that differs. An edit is a row's name, a column, and the old and new text.
+
+    `repeats` are the moves that an earlier table holds too, digit for digit. They are listed but not counted.
+    """
 
     was_synthetic: bool = False
     synthetic: bool = False
@@ -53,9 +64,26 @@ class Changes:
     removed: list[str] = field(default_factory=list)
     edited: list[list[str]] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)
+    repeats: list[Move] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.added or self.removed or self.edited or self.moves)
+
+    def record(self, moves: list[Move]) -> None:
+        """Add one table's moves."""
+        seen = {repr((move.old, move.new)) for move in self.moves}
+        for move in moves:
+            (self.repeats if repr((move.old, move.new)) in seen else self.moves).append(move)
+
+
+@dataclass(frozen=True)
+class _Side:
+    """One folder's version of a table, as text. `declared` is false if the entry had to be migrated."""
+
+    path: Path
+    frame: pd.DataFrame
+    entry: Mapping[str, Any]
+    declared: bool
 
 
 def compare_folders(old: Path, new: Path) -> dict[str, Changes]:
@@ -86,47 +114,96 @@ def compare(
     was, now = (bool(record.get("summary", {}).get("synthetic")) for record in (before, after))
     changes = Changes(was, now)
     listed = [record.get("tables", {}) for record in (before, after)]
-    for name, about in {**listed[0], **listed[1]}.items():
-        paths = [
-            folder / f"{name}.csv" if name in tables else None
-            for folder, tables in zip((old, new), listed, strict=True)
-        ]
-        if not about["keys"] or name in skip or _identical(*paths):
+    additions = _additions_count(before, after)
+    for name in {**listed[0], **listed[1]}:
+        paths = [folder / f"{name}.csv" for folder in (old, new)]
+        entries = [tables.get(name) for tables in listed]
+        if name in skip or all(map(_never_compared, entries)) or (all(entries) and _identical(*paths)):
             continue
         a, b = (
-            _read(path, tables.get(name, about)["keys"]) for path, tables in zip(paths, listed, strict=True)
+            _read(name, path, entry) if entry else None for path, entry in zip(paths, entries, strict=True)
         )
-        if about["given"]:
-            given = dict.fromkeys(column for tables in listed for column in tables.get(name, about)["given"])
-            if about["keys"] == ["line"]:
-                a, b = _without_common_rows(a, b, list(given))
-            _compare_rows(a, b, list(given), changes)
+        if _left_out(a, b, after) or _left_out(b, a, before):
+            continue
+        if any(entry and entry["given"] for entry in entries):
+            if a or additions:
+                _compare_inputs(a, b, changes)
         else:
-            changes.moves += _moves(name, a, b)
+            changes.record(_moves(name, a, b, additions))
     return changes
 
 
-def _identical(a: Path | None, b: Path | None) -> bool:
-    return (
-        a is not None and b is not None and a.is_file() and b.is_file() and filecmp.cmp(a, b, shallow=False)
+def _additions_count(before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
+    """Whether a new table or column is the user's doing: a new study, or other inputs to the same release."""
+    if not before or not after:
+        return True
+    old, new = (
+        (
+            record.get("study"),
+            record["inputs"],
+            {name: value for name, value in record["options"].items() if name not in ("lang", "report")},
+        )
+        for record in (before, after)
+    )
+    return old != new and before["versions"].get("phical_source") == after["versions"].get("phical_source")
+
+
+def _never_compared(entry: Mapping[str, Any] | None) -> bool:
+    return not entry or (entry.get("results") == [] and not entry["given"])
+
+
+def _left_out(side: _Side | None, other: _Side | None, record: Mapping[str, Any]) -> bool:
+    """Whether the other folder, which has this manifest, lacks the table only because it has no report."""
+    return bool(
+        side and side.entry["report_only"] and not other and record and not record["options"].get("report")
     )
 
 
-def _read(path: Path | None, keys: list[str]) -> pd.DataFrame:
-    """Return a table as text, indexed by a name for each row that is made from its keys."""
-    if path is None:
-        return pd.DataFrame()
+def _identical(a: Path, b: Path) -> bool:
+    return a.is_file() and b.is_file() and filecmp.cmp(a, b, shallow=False)
+
+
+def _spoilt(path: Path) -> InputError:
+    return InputError(f"{path}: this table is missing or is no longer as phical wrote it.")
+
+
+def _read(name: str, path: Path, entry: Mapping[str, Any]) -> _Side:
     try:
         frame = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-        names = frame[keys[0]]
-        for key in keys[1:]:
-            names = names + (" " + frame[key]).where(frame[key] != "", "")
-    except (OSError, ValueError, KeyError):
-        raise InputError(f"{path}: this table is missing or is no longer as phical wrote it.") from None
+    except (OSError, ValueError):
+        raise _spoilt(path) from None
+    return _Side(path, frame, migrate(name, entry, list(frame.columns)), "results" in entry)
+
+
+def _by_row(side: _Side | None, other: _Side | None) -> pd.DataFrame:
+    """Return a table indexed by a name for each row: its keys, or with none its number."""
+    if side is None:
+        return pd.DataFrame()
+    frame, keys = side.frame, side.entry["keys"]
+    if other and other.declared and not side.declared and set(other.entry["keys"]) <= set(frame.columns):
+        keys = other.entry["keys"]
+    if not set(keys) <= set(frame.columns):
+        raise _spoilt(side.path)
+    if not keys:
+        return frame.set_axis((frame.index + 1).astype(str))
+    names = frame[keys[0]]
+    for key in keys[1:]:
+        names = names + (" " + frame[key]).where(frame[key] != "", "")
     repeat = names.groupby(names).cumcount()
     return frame.drop(columns=keys).set_axis(
         pd.Index(names.where(repeat == 0, names + " #" + (repeat + 1).astype(str)))
     )
+
+
+def _compare_inputs(old: _Side | None, new: _Side | None, changes: Changes) -> None:
+    entries = [side.entry for side in (old, new) if side]
+    if not entries[-1]["keys"]:
+        return
+    given = list(dict.fromkeys(column for entry in entries for column in entry["given"]))
+    a, b = _by_row(old, None), _by_row(new, None)
+    if entries[-1]["keys"] == ["line"]:
+        a, b = _without_common_rows(a, b, given)
+    _compare_rows(a, b, given, changes)
 
 
 def _numbers(column: "pd.Series[str]") -> "pd.Series[float]":
@@ -159,16 +236,39 @@ def _compare_rows(a: pd.DataFrame, b: pd.DataFrame, given: list[str], changes: C
         ]
 
 
-def _moves(table: str, a: pd.DataFrame, b: pd.DataFrame) -> list[Move]:
-    rows = b.index.union(a.index, sort=False)
-    columns = [column for column in dict.fromkeys([*b.columns, *a.columns]) if _WATCHED.fullmatch(column)]
+def _watched(old: _Side | None, new: _Side | None, additions: bool) -> list[str]:
+    """Return the columns to compare. The later declaration rules, save for a column that its table lacks."""
+    ruling, *others = sorted((side for side in (new, old) if side), key=lambda side: not side.declared)
+    lacking = [name for side in others for name in side.entry["results"] if name not in ruling.frame]
+    return [name for name in (*ruling.entry["results"], *lacking) if additions or (old and name in old.frame)]
+
+
+def _moves(table: str, before: _Side | None, after: _Side | None, additions: bool) -> list[Move]:
+    columns = _watched(before, after, additions)
     if not columns:
         return []
-    old, new = (frame.reindex(index=rows, columns=columns).apply(_numbers).to_numpy() for frame in (a, b))
+    probabilities = {name for side in (before, after) if side for name in side.entry["probabilities"]}
+    a, b = _by_row(before, after), _by_row(after, before)
+    rows = b.index.union(a.index, sort=False)
+    old, new = (
+        frame.reindex(index=rows, columns=columns).apply(_numbers).to_numpy(float) for frame in (a, b)
+    )
     moved = ~np.isclose(old, new, rtol=ROUNDING, atol=0, equal_nan=True)
     return [
-        Move(table, str(rows[i]), columns[j], float(old[i, j]), float(new[i, j]))
+        Move(table, str(rows[i]), columns[j], float(old[i, j]), float(new[i, j]), columns[j] in probabilities)
         for i, j in np.argwhere(moved)
+    ]
+
+
+def _figure(value: float, sign: str = "") -> str:
+    return "" if math.isnan(value) else format(value, f"{sign}.6f" if abs(value) >= 1e-4 else f"{sign}.2e")
+
+
+def _move_rows(moves: list[Move]) -> list[list[str]]:
+    if len(moves) > MAX_LISTED:
+        moves = sorted(moves, key=lambda move: -move.size)
+    return [
+        [m.table, m.row, m.column, _figure(m.old), _figure(m.new), _figure(m.new - m.old, "+")] for m in moves
     ]
 
 
@@ -188,19 +288,7 @@ def describe(changes: Changes, lang: Language, name: str = "") -> str:
             else []
         )
 
-    def figure(value: float, sign: str = "") -> str:
-        return (
-            "" if math.isnan(value) else format(value, f"{sign}.6f" if abs(value) >= 1e-4 else f"{sign}.2e")
-        )
-
-    moves = (
-        changes.moves
-        if len(changes.moves) <= MAX_LISTED
-        else sorted(changes.moves, key=lambda move: -move.size)
-    )
-    moved = [
-        [m.table, m.row, m.column, figure(m.old), figure(m.new), figure(m.new - m.old, "+")] for m in moves
-    ]
+    moved = Text("Table|Row|Factor|Old|New|Change", "表|行|係数|旧|新|差"), [False] * 3 + [True] * 3
     specimen = Text("Specimen", "供試体")
     blocks = [
         f"# {say(Text('Changes', '変更点'), lang)}{escape_markdown(name) and ': ' + escape_markdown(name)}",
@@ -214,12 +302,13 @@ def describe(changes: Changes, lang: Language, name: str = "") -> str:
             [False] * 4,
             sorted(changes.edited),
         ),
+        *listing(Text("Factors that moved", "変化した係数"), *moved, _move_rows(changes.moves)),
         *listing(
-            Text("Factors that moved", "変化した係数"),
-            Text("Table|Row|Factor|Old|New|Change", "表|行|係数|旧|新|差"),
-            [False] * 3 + [True] * 3,
-            moved,
+            Text("The same moves in other tables", "他の表にある同じ変化"),
+            *moved,
+            _move_rows(changes.repeats),
         ),
-        *[say(Text("No factor moved.", "係数に変化はありません。"), lang)] * (not moved),
     ]
+    if not changes.moves:
+        blocks.append(say(Text("No factor moved.", "係数に変化はありません。"), lang))
     return "\n\n".join(blocks) + "\n"

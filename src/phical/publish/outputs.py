@@ -9,6 +9,7 @@ from typing import Any
 
 from phical.errors import InputError
 from phical.publish import data, diff, manifest, markup
+from phical.publish.declarations import declare
 from phical.publish.folder import replace_folder
 from phical.publish.reading import read, summary
 from phical.publish.workbook import to_workbook
@@ -34,9 +35,7 @@ def save(
         raise InputError(f'lang should be "en" or "ja", not "{lang}".')
     folder = Path(folder)
     record = manifest.provenance(result.inputs, study, {**(options or {}), "lang": lang, "report": report})
-    record["tables"] = {
-        table.name: {"keys": list(table.keys), "given": list(table.given)} for table in result.tables
-    }
+    record["tables"] = {table.name: declare(table) for table in result.tables}
     record["summary"] = summary(result, lang)
     if result.synthetic:
         marked = [

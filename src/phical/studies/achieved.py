@@ -112,7 +112,8 @@ def achieved(
         f"D/L は公称死荷重と公称活荷重の比。単一の φ はすべての行と比にわたる Σ N (β − {target:g})² を最小にする値であり、"
         "目標を下回る行もある。",
     )
-    table = Table(f"beta_{name}", heading, frame, columns, ("label",), notes=(meaning,))
+    results = ("phi", *betas, "phi_single", "beta_single_min", "beta_single_max")
+    table = Table(f"beta_{name}", heading, frame, columns, ("label",), notes=(meaning,), results=results)
     labels = [str(label) for label in rows["label"]]
     figures = (_figure(table, labels, own, single, best, target),) if known.any() else ()
     return (table,), figures, _notes(Text(en, ja), own, single[known], best, target)

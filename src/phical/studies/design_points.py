@@ -14,7 +14,10 @@ _SIGNS = Text("α is positive for a resistance and negative for a load.", "α �
 
 
 def variables(laws: Mapping[str, tuple[str, Variable]], result: FormResult) -> Table:
-    """Return each variable, given with the name of its law, beside its design point and α."""
+    """Return each variable, given with the name of its law, beside its design point and α.
+
+    Its results are the design values and partial factors, for a caller that adds them.
+    """
     columns = {
         "variable": Column(Text("Variable", "変数")),
         "distribution": Column(Text("Distribution", "分布")),
@@ -35,6 +38,7 @@ def variables(laws: Mapping[str, tuple[str, Variable]], result: FormResult) -> T
         ("variable",),
         {**LAW_NAMES, "constant": Text("constant", "確定値")},
         (_SIGNS,),
+        results=("design_value", "gamma"),
     )
 
 

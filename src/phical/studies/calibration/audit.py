@@ -105,7 +105,9 @@ def audit(factors: Sequence[Factors], tolerance: float) -> tuple[list[Table], li
             title,
             pd.DataFrame(records),
             columns | {"verdict": Column(Text("Verdict", "判定"))},
-            words=labels,
+            ("table", "total", "parts"),
+            labels,
+            results=("stated_phi", "pooled_phi"),
         )
     ], notes
 

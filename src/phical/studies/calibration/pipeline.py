@@ -167,14 +167,14 @@ def _calibrate(spec: Spec, context: Context, evidence: _Evidence, list_specimens
     ]
     further, plots, fitted = [*audits, *compared], list[Figure](), dict[str, dict[str, float]]()
     if context.report:
-        if specimens:
-            fits, remarks, fitted = curve_choice.fit(spec, predictions, specimens)
-            further, notes = further + fits, notes + remarks
-        further += diagnostics.diagnose(spec, factors, predictions, specimens)
+        fits, remarks, fitted = curve_choice.fit(spec, predictions, specimens) if specimens else ([], [], {})
+        checks = diagnostics.diagnose(spec, factors, predictions, specimens)
+        further += [replace(table, report_only=True) for table in (*fits, *checks)]
+        notes += remarks
         plots += _figures(spec, factors, evidence, fitted)
     if spec.loads:
         notes.append(achieved.assumption(spec.loads))
-        for f in [f for f in factors if f.grouping.spec.bins] or factors:
+        for f in sorted(factors, key=lambda f: not f.grouping.spec.bins):
             betas, drawn, remarks = _achieved(spec.loads, f)
             further, plots, notes = further + betas, plots + drawn * context.report, notes + remarks
 
@@ -242,8 +242,7 @@ def _achieved(loads: achieved.LoadModel, f: Factors) -> tuple[list[Table], list[
     betas, plots, notes = achieved.achieved(
         loads, f.grouping.spec.name, f.subject if f.subject.en else Text("all", "全体"), rows
     )
-    # Without keys they stay out of `diff`, whose tolerance is for φ and γ_b.
-    return [replace(table, keys=(), words=names) for table in betas], list(plots), list(notes)
+    return [replace(table, words=names) for table in betas], list(plots), list(notes)
 
 
 def _figures(

@@ -37,7 +37,17 @@ def factors(frame: pd.DataFrame) -> Table:
         "N は圧縮を正とし、鉄筋比は全鉄筋量を全断面積で割った値である。",
     )
     title = Text("Probability of failure and partial factors", "破壊確率と部分安全係数")
-    return Table("factors", title, frame, columns, tuple(SWEPT), LAW_NAMES, (note,))
+    return Table(
+        "factors",
+        title,
+        frame,
+        columns,
+        tuple(SWEPT),
+        LAW_NAMES,
+        (note,),
+        results=("beta", *GAMMAS),
+        probabilities=("pf", "pf_sampled"),
+    )
 
 
 def headline(spec: Spec, every: Table) -> Table:
@@ -95,5 +105,5 @@ def sensitivity(spec: Spec, frame: pd.DataFrame) -> Table | None:
     words: dict[str, Label] = {name: column.heading for name, column in SWEPT.items()}
     title = Text("What moves the factors", "各条件が部分安全係数に及ぼす影響")
     return (
-        Table("sensitivity", title, pd.DataFrame(rows), columns, ("swept",), words, (note,)) if rows else None
+        Table("sensitivity", title, pd.DataFrame(rows), columns, words=words, notes=(note,)) if rows else None
     )

@@ -20,6 +20,7 @@ Betas: TypeAlias = Mapping[str, Mapping[LimitState, FloatArray]]
 """β along the span, by design and limit state."""
 
 _STEEL_KN_M3 = 77.0
+_BETAS = tuple(f"beta_{state}" for state in LIMIT_STATES)
 _DESIGN = Column(Text("Design", "設計"))
 _QUANTITY = {"quantity": Column(Text("Quantity", "項目")), "value": Column(Text("Value", "値"), ".6g")}
 
@@ -29,13 +30,14 @@ def _table(
     title: Text,
     rows: Any,
     columns: Mapping[str, Column],
-    keys: int,
     vocabulary: Mapping[str, Label],
     *notes: Text,
+    keys: tuple[str, ...] = (),
+    results: tuple[str, ...] = (),
 ) -> Table:
-    """Return a table whose first `keys` columns identify a row."""
-    frame = pd.DataFrame(rows)
-    return beside_printed(Table(name, title, frame, columns, tuple(frame.columns[:keys]), vocabulary, notes))
+    return beside_printed(
+        Table(name, title, pd.DataFrame(rows), columns, keys, vocabulary, notes, results=results)
+    )
 
 
 def names(designs: Sequence[Design]) -> dict[str, Text]:
@@ -55,7 +57,7 @@ def load_table(spec: Spec, loads: Mapping[Girder, Loads]) -> Table:
         ]
     title = Text("Line loads, and the largest moments and shears", "作用荷重と最大断面力")
     columns = {"girder": Column(Text("Girder", "主桁")), **_QUANTITY}
-    return _table("loads", title, rows, columns, 2, {**words.GIRDERS, **words.LOADS})
+    return _table("loads", title, rows, columns, {**words.GIRDERS, **words.LOADS})
 
 
 def force_table(along: Forces) -> Table:
@@ -66,7 +68,7 @@ def force_table(along: Forces) -> Table:
         **{key: Column(words.LOADS[name], ".1f") for name, key in units.items()},
     }
     return _table(
-        "forces", Text("Moments and shears along the span", "断面力のスパン方向分布"), rows, columns, 1, {}
+        "forces", Text("Moments and shears along the span", "断面力のスパン方向分布"), rows, columns, {}
     )
 
 
@@ -101,7 +103,6 @@ def section_table(spec: Spec, along: Forces, member: Member) -> Table:
         title,
         rows,
         {**_QUANTITY, "value": replace(_QUANTITY["value"], format=".5g")},
-        1,
         words.PROPERTIES,
     )
 
@@ -132,7 +133,7 @@ def check_table(spec: Spec, designs: Sequence[Design]) -> Table:
         "Stresses are in MPa, thickness in mm and rigidity in cm⁴.", "応力度は MPa、板厚は mm、剛度は cm⁴。"
     )
     vocabulary = {**names(designs), **words.CHECKS, **words.VERDICTS}
-    return _table("checks", Text("Design checks", "断面の照査"), rows, columns, 2, vocabulary, units)
+    return _table("checks", Text("Design checks", "断面の照査"), rows, columns, vocabulary, units)
 
 
 def beta_tables(spec: Spec, along: Forces, betas: Betas) -> tuple[Table, Table]:
@@ -163,9 +164,15 @@ def beta_tables(spec: Spec, along: Forces, betas: Betas) -> tuple[Table, Table]:
     )
     return (
         _table(
-            "beta", Text("β of every design along the span", "各設計の β のスパン方向分布"), rows, {}, 3, {}
+            "beta",
+            Text("β of every design along the span", "各設計の β のスパン方向分布"),
+            rows,
+            {},
+            {},
+            keys=("design", "position", "limit_state"),
+            results=("beta",),
         ),
-        _table("beta_along_span", title, wide, columns, 1, {}),
+        _table("beta_along_span", title, wide, columns, {}, keys=("position",), results=_BETAS),
     )
 
 
@@ -183,7 +190,7 @@ def factor_table(spec: Spec) -> Table:
         "gamma_r": Column(words.GAMMA_R),
     }
     title = Text("Resistance factor for flange buckling", "自由突出板の座屈に対する抵抗部分係数")
-    return _table("gamma_r", title, rows, columns, 1, {})
+    return _table("gamma_r", title, rows, columns, {}, keys=("target_beta",), results=("gamma_r",))
 
 
 def design_table(spec: Spec, designs: Sequence[Design], betas: Betas) -> Table:
@@ -220,9 +227,10 @@ def design_table(spec: Spec, designs: Sequence[Design], betas: Betas) -> Table:
         Text("Designs and their lowest β", "設計断面と β の最小値"),
         rows,
         columns,
-        1,
         names(designs),
         note,
+        keys=("design",),
+        results=("gamma_l", "hw_mm", "tw_mm", "bf_mm", "tf_mm", *_BETAS),
     )
 
 

@@ -58,7 +58,9 @@ def members(name: str, layout: TrussLayout, truss: Structure) -> Table:
         "K_W = 1 での値（死荷重を含む）。引張を正とする。",
     )
     title = Text("Truss members", "トラスの部材")
-    return beside_printed(Table(name, title, frame, columns, ("member",), notes=(note,)))
+    return beside_printed(
+        Table(name, title, frame, columns, ("member",), notes=(note,), results=("area_mm2",))
+    )
 
 
 def cases(name: str, crossings: Crossings) -> Table:
@@ -81,7 +83,17 @@ def cases(name: str, crossings: Crossings) -> Table:
     )
     title = Text("Largest probabilities in each case", "各ケースの確率の最大値")
     return beside_printed(
-        Table(name, title, pd.DataFrame(rows), columns | _TOTALS, tuple(_CASE), _WORDS, (note,))
+        Table(
+            name,
+            title,
+            pd.DataFrame(rows),
+            columns | _TOTALS,
+            tuple(_CASE),
+            _WORDS,
+            (note,),
+            results=("beta",),
+            probabilities=(*_TOTALS, "f_step_max", "h_z_max"),
+        )
     )
 
 
@@ -112,7 +124,9 @@ def sweep(name: str, asked: Sweep, crossings: list[Crossing]) -> Table:
         f"{structure.ja}：移動荷重と静止荷重による破壊確率の比較",
     )
     columns = _LOADING | (_V_W if asked.v_w else {}) | _TOTALS | _RATIO
-    return beside_printed(Table(name, title, frame, columns, tuple(_LOADING)))
+    return beside_printed(
+        Table(name, title, frame, columns, tuple(_LOADING), results=("beta",), probabilities=tuple(_TOTALS))
+    )
 
 
 def along_span(crossings: Crossings) -> Table:
@@ -123,7 +137,13 @@ def along_span(crossings: Crossings) -> Table:
         steps = {"step": np.arange(len(positions)), "position_m": positions}
         parts.append(pd.DataFrame(_key(case) | steps | crossing.along()))
     title = Text("Probabilities along the span", "スパンに沿った破壊確率")
-    return Table("crossing", title, pd.concat(parts, ignore_index=True), keys=(*_CASE, "step"))
+    return Table(
+        "crossing",
+        title,
+        pd.concat(parts, ignore_index=True),
+        keys=(*_CASE, "step"),
+        probabilities=("h_z", "f_step", "f_z", "p_s"),
+    )
 
 
 def contributions(crossings: Crossings) -> Table:
@@ -144,7 +164,13 @@ def contributions(crossings: Crossings) -> Table:
         }
         parts.append(pd.DataFrame(_key(case) | own))
     title = Text("Each member's contribution", "各部材の寄与")
-    return Table("contributions", title, pd.concat(parts, ignore_index=True), keys=(*_CASE, "member"))
+    return Table(
+        "contributions",
+        title,
+        pd.concat(parts, ignore_index=True),
+        keys=(*_CASE, "member"),
+        probabilities=("pf", "pf_static"),
+    )
 
 
 def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples: int) -> Table:
@@ -182,7 +208,16 @@ def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples
     title = Text(
         "A load of random size, checked by simulation", "大きさがばらつく荷重とシミュレーションによる検証"
     )
-    return Table("simulation", title, frame, columns, tuple(_CASE), words, (note,))
+    return Table(
+        "simulation",
+        title,
+        frame,
+        columns,
+        tuple(_CASE),
+        words,
+        (note,),
+        probabilities=("f_z", "pf_simulated", "pf_if_independent"),
+    )
 
 
 def _key(case: Case) -> dict[str, object]:

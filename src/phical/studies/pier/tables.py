@@ -54,7 +54,19 @@ def betas(outcomes: Sequence[Outcome]) -> Table:
         "設計地震力は確定値とするため、β は設計地震動が生じたという条件のもとでの値である。",
     )
     title = Text("Reliability index β of each pier", "各橋脚の信頼性指標 β")
-    return beside_printed(Table("table_3", title, frame, columns, tuple(_KEYS), _WORDS, (note,)))
+    return beside_printed(
+        Table(
+            "table_3",
+            title,
+            frame,
+            columns,
+            tuple(_KEYS),
+            _WORDS,
+            (note,),
+            results=("beta", "beta_paired"),
+            probabilities=("pf",),
+        )
+    )
 
 
 def factors(spec: Spec, outcomes: Sequence[Outcome]) -> Table:
@@ -67,7 +79,7 @@ def factors(spec: Spec, outcomes: Sequence[Outcome]) -> Table:
         for i, target in enumerate(spec.targets)
     )
     title = Text("Resistance factor φ for each target", "目標信頼性指標に対する抵抗係数 φ")
-    return beside_printed(Table("table_4", title, frame, keys=(*_KEYS, "beta_t")))
+    return beside_printed(Table("table_4", title, frame, keys=(*_KEYS, "beta_t"), results=("phi",)))
 
 
 def factors_across(spec: Spec, long: Table) -> Table:
@@ -75,7 +87,14 @@ def factors_across(spec: Spec, long: Table) -> Table:
     names = {f"phi_at_{target}": Column(symbol(f"β_T = {target:g}")) for target in spec.targets}
     frame = long.frame[list(_KEYS)].drop_duplicates(ignore_index=True)
     frame[list(names)] = long.frame["phi"].to_numpy().reshape(len(frame), -1)
-    return Table("phi_by_target", long.title, frame.dropna(ignore_index=True), _KEYS | names, tuple(_KEYS))
+    return Table(
+        "phi_by_target",
+        long.title,
+        frame.dropna(ignore_index=True),
+        _KEYS | names,
+        tuple(_KEYS),
+        results=tuple(names),
+    )
 
 
 def means(spec: Spec, beta: pd.DataFrame, phi: pd.DataFrame) -> Table:
@@ -95,7 +114,9 @@ def means(spec: Spec, beta: pd.DataFrame, phi: pd.DataFrame) -> Table:
     ]
     columns = _BASIS | _MOTION | {"n": Column(Text("Piers", "橋脚数"))} | _BETA | _PHI
     title = Text("Mean β and φ of the piers", "橋脚の β と φ の平均")
-    return beside_printed(Table("means", title, frame, columns, ("basis", "motion", "beta_t"), _WORDS))
+    return beside_printed(
+        Table("means", title, frame, columns, ("basis", "motion", "beta_t"), _WORDS, results=("beta", "phi"))
+    )
 
 
 def sections(spec: Spec) -> Table:
@@ -126,7 +147,7 @@ def sections(spec: Spec) -> Table:
         "M_y0 is the moment at the first yield of a bar, and L_p the length of the plastic hinge.",
         "M_y0 は初降伏モーメント、L_p は塑性ヒンジ長である。",
     )
-    return Table("sections", title, pd.DataFrame(rows), columns, tuple(_KEYS), notes=(note,))
+    return Table("sections", title, pd.DataFrame(rows), columns, notes=(note,))
 
 
 def moment_curvature(spec: Spec) -> Table:
@@ -142,7 +163,7 @@ def moment_curvature(spec: Spec) -> Table:
                 )
             )
     title = Text("Moment and curvature at the base", "基部の曲げモーメント–曲率関係")
-    return Table("moment_curvature", title, pd.concat(parts, ignore_index=True), keys=(*_KEYS, "point"))
+    return Table("moment_curvature", title, pd.concat(parts, ignore_index=True))
 
 
 def _key(outcome: Outcome) -> dict[str, object]:

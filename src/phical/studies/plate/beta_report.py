@@ -50,11 +50,23 @@ def methods_table(reliability: Reliability, found: pd.DataFrame) -> Table:
         "各変数の値は設計点を示す。解析回数は、探索を含めて g を評価した点の数である。",
     )
     title = Text("Reliability index by each method", "各解法による信頼性指標")
-    return beside_printed(Table("table_5", title, found, columns, ("r", "method"), METHODS, (note,)))
+    return beside_printed(
+        Table(
+            "table_5",
+            title,
+            found,
+            columns,
+            ("r", "method"),
+            METHODS,
+            (note,),
+            results=("beta", "beta_form"),
+            probabilities=("pf",),
+        )
+    )
 
 
 def iterations_table(reliability: Reliability, iterations: list[pd.DataFrame]) -> Table:
-    """Return FORM's answer on each surface in turn (the paper's Table 4)."""
+    """Return FORM's answer on each surface in turn (the paper's Table 4). Runs are not compared on it."""
     return Table(
         "table_4",
         Text("Convergence of the response surfaces", "応答曲面の収束状況"),
@@ -66,8 +78,7 @@ def iterations_table(reliability: Reliability, iterations: list[pd.DataFrame]) -
             "beta": Column(Text("β by FORM", "FORM の β")),
         }
         | _point(reliability),
-        ("r", "method", "iteration"),
-        METHODS,
+        words=METHODS,
     )
 
 
@@ -93,6 +104,7 @@ def alternatives_table(reliability: Reliability, found: pd.DataFrame, alternativ
                 "中心複合計画による。サンプリングによる検証は行っていない。各板の公称の R は変えない。",
             ),
         ),
+        results=("beta",),
     )
 
 

@@ -59,7 +59,6 @@ def nominal_table(plate: PlateSpec, solver: Solver) -> Table:
             "strength_ratio": Column(RATIO),
             "refinement": Column(Text("Change on refining", "細分化による変化"), "+.3%"),
         },
-        keys=("r",),
         notes=(
             Text(
                 f"At f_y = {plate.fy_mpa:g} MPa and the permitted initial deflection w = b/{plate.width_over_deflection:g}. "
@@ -93,7 +92,7 @@ def specimens_table(analysed: list[pd.DataFrame]) -> Table:
     frame.insert(0, "specimen_id", [f"S{i + 1:04d}" for i in range(len(frame))])
     frame.insert(1, "origin", "simulation")
     title = Text("The solver's strengths, as simulated specimens", "解析による終局強度（数値実験の供試体）")
-    return Table("specimens", title, frame, keys=("r", "epsilon"))
+    return Table("specimens", title, frame)
 
 
 def paths_figure(plate: PlateSpec) -> Figure:

@@ -78,7 +78,6 @@ def fits_table(sweep: Sweep, analysed: pd.DataFrame) -> Table:
         {"r": R}
         | {name: Column(heading, ".4f") for name, heading in _HEADINGS.items()}
         | {"error": _ERROR, "rho": Column(symbol("ρ"), ".2f")},
-        keys=("r",),
         notes=(
             Text(
                 f"σ_u/f_y = σ_0 − A ε^(2/3) − B ε − C ε², where σ_0 is the value at ε = {epsilon[0]:g}. "
@@ -133,7 +132,6 @@ def formula_table(plate: PlateSpec, sweep: Sweep, analysed: pd.DataFrame, solver
             "r0": Column(Text("Constant", "定数項"), ".4f"),
             "error": _ERROR,
         },
-        keys=("r_from", "r_to", "term"),
         words=_HEADINGS,
         notes=(
             Text(
