@@ -3,9 +3,11 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection, wait
+from pathlib import Path
 from typing import Any, TypeVar
 
 _Value = TypeVar("_Value")
@@ -16,6 +18,14 @@ def cores() -> int:
     if multiprocessing.current_process().daemon:  # which may have no children
         return 1
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def can_fork() -> bool:
+    """Return whether this process is known to have one thread. A fork copies other threads' locks, and nothing would release them."""
+    try:  # Only the system knows of the threads that compiled libraries start.
+        return sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
+    except OSError:
+        return False
 
 
 def follow_parent() -> None:
@@ -31,7 +41,13 @@ def follow_parent() -> None:
 
 
 def forked(jobs: Sequence[Callable[[], _Value]], at_once: int) -> Iterator[_Value | None]:
-    """Yield each job's value in order, or None if its process died. Each has its own, so no death takes another with it."""
+    """Yield each job's value in order, or None if its process died. Each has its own, so no death takes another with it.
+
+    Where a fork is not safe, the jobs run in this process, one after another.
+    """
+    if not can_fork():
+        yield from (job() for job in jobs)
+        return
     context, waiting = multiprocessing.get_context("fork"), list(enumerate(jobs))
     running: dict[Any, tuple[int, multiprocessing.process.BaseProcess]] = {}
     done: dict[int, _Value | None] = {}

@@ -1,6 +1,6 @@
 """Several studies in one command: side by side where that is safe, shown in order, and none stopped by another's failure."""
 
-import sys
+import os
 import traceback
 from collections.abc import Callable, Generator, Sequence
 from functools import partial
@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from phical.cli.startup import NO_THREADS
 from phical.errors import PhicalError
 from phical.publish import manifest
 
@@ -39,14 +40,15 @@ def attempt_all(
     work: Callable[[Path], _Value], studies: Sequence[Path], jobs: int | None
 ) -> Generator[_Value | Failure]:
     """Yield each study's outcome in order, from up to `jobs` processes, or one a core."""
-    # A fork is safe only on Linux, and before numpy or pyarrow has started any thread.
-    if len(studies) < 2 or jobs == 1 or sys.platform != "linux" or "numpy" in sys.modules:
+    if len(studies) < 2 or jobs == 1:
         yield from (attempt(work, study) for study in studies)
         return
     from phical import processes
 
-    for needed_by_most in ("phical.publish.outputs", "phical.studies.calibration"):
-        import_module(needed_by_most)
+    # Import once for all, unless that would start threads and so rule out a fork.
+    if all(os.environ.get(name) == value for name, value in NO_THREADS.items()):
+        for needed_by_most in ("phical.publish.outputs", "phical.studies.calibration"):
+            import_module(needed_by_most)
     manifest.software()  # Cached, for every process to inherit.
     outcomes = processes.forked(
         [partial(attempt, work, study) for study in studies], jobs or processes.cores()

@@ -6,13 +6,21 @@ import os
 import sys
 from typing import NoReturn
 
+NO_THREADS = {
+    # The matrices are small, and a pool of threads costs more to start than it saves.
+    "OPENBLAS_NUM_THREADS": "1",
+    # pyarrow's allocator, jemalloc, would start a thread to hand memory back.
+    "JE_ARROW_MALLOC_CONF": "background_thread:false",
+}
+"""The environment in which importing numpy and pyarrow starts no thread, so that the process can still fork."""
+
 
 def script() -> NoReturn:
     """Run the command line as a process of its own. `main` is the same without these short cuts."""
     from phical.cli import main
 
-    # The matrices are small, and a pool of threads costs more to start than it saves.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name, value in NO_THREADS.items():
+        os.environ.setdefault(name, value)
     # Importing makes many objects and no garbage, so collect seldom.
     gc.set_threshold(1_000_000, 20, 20)
     # pandera loads Hypothesis wherever it is installed, for a feature that is not used here.
