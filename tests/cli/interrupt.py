@@ -10,8 +10,12 @@ import signal
 import sys
 
 from phical.cli import main
-from phical.publish import folder
+from phical.cli.startup import NO_THREADS
+from phical.processes import can_fork
+from phical.publish import disk, folder
 
+os.environ.update(NO_THREADS)
+disk.PATIENCE = 0  # Each fault strikes once, and stands for one that lasts.
 how, study, old = sys.argv[1:]
 CHANGES = ("os.rename", "os.remove", "os.link", "os.rmdir", "os.chmod")
 if how == "kill without exchange":  # As on Windows.
@@ -36,6 +40,7 @@ def interrupt_at(step):
 main(["run", study, "--no-report", "--out", "new"])
 for step in itertools.count(1, 1 if how.startswith("kill") else 3):
     shutil.copytree(old, f"runs/{step}")
+    assert can_fork()
     if not os.fork():
         steps = interrupt_at(step)
         code = main(["run", study, "--no-report", "--out", f"runs/{step}"])

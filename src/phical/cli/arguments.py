@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from phical import __version__
+from phical.paths import matches, portable
 
 READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down")
 
@@ -50,7 +51,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "tests.csv --tested P_u --predicted 'A * f_y' --group shape",
     )
     calibrate.add_argument(
-        "file", type=Path, metavar="FILE", help="CSV, .xlsx or Parquet, with one specimen a row"
+        "file", type=_file, metavar="FILE", help="CSV, .xlsx or Parquet, with one specimen a row"
     )
     calibrate.add_argument(
         "--tested", required=True, metavar="EXPR", help="the tested strength: a column or a formula"
@@ -93,8 +94,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     diff = command(
         "diff", "compare two output folders", "last_month/beams data/processed/beams --tolerance 0.005"
     )
-    diff.add_argument("old", type=Path, metavar="OLD_DIR")
-    diff.add_argument("new", type=Path, metavar="NEW_DIR")
+    diff.add_argument("old", type=portable, metavar="OLD_DIR")
+    diff.add_argument("new", type=portable, metavar="NEW_DIR")
     diff.add_argument(
         "--tolerance",
         type=_tolerance,
@@ -110,6 +111,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments = parser.parse_args(argv)
     if arguments.command == "calibrate" and arguments.bins and not arguments.by:
         calibrate.error("--bins needs --by")
+    if arguments.command in ("run", "validate"):
+        arguments.studies = [study for name in arguments.studies for study in matches(name)]
     if arguments.command == "run":
         stems = [
             study.stem.casefold()
@@ -121,9 +124,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _studies(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("studies", type=Path, nargs="+", metavar="STUDY.toml")
     parser.add_argument(
-        "--data", type=Path, metavar="FILE", help="use this specimen file in place of the study's"
+        "studies", nargs="+", metavar="STUDY.toml", help="study files; * and ? match names in any shell"
+    )
+    parser.add_argument(
+        "--data", type=_file, metavar="FILE", help="use this specimen file in place of the study's"
     )
 
 
@@ -156,6 +161,13 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="a blank in this column repeats the cell above; repeat it for more columns",
     )
+
+
+def _file(text: str) -> Path:
+    files = matches(text)
+    if len(files) > 1:
+        raise argparse.ArgumentTypeError(f'"{text}" should name one file, and matches {len(files)}')
+    return files[0]
 
 
 def _names(text: str) -> list[str]:

@@ -10,12 +10,13 @@ from phical.cli import terminal
 from phical.cli.arguments import READ_OPTIONS
 from phical.cli.batch import Failure, attempt, attempt_all
 from phical.publish import index, manifest
-from phical.result import say
+from phical.result import Language, say
 
 
 def run(arguments: Namespace) -> int:
     """Run each study that has changed, then renew the index."""
     studies, failed = list(dict.fromkeys(arguments.studies)), []
+    shown = terminal.language(arguments.lang)
     current = {
         study: {}
         if arguments.force
@@ -23,11 +24,17 @@ def run(arguments: Namespace) -> int:
         for study in studies
     }
     stale = [study for study in studies if not current[study]]
-    with closing(attempt_all(partial(_run_one, arguments), stale, arguments.jobs)) as outcomes:
+    with closing(attempt_all(partial(_run_one, arguments, shown), stale, arguments.jobs)) as outcomes:
         for study in studies:
             folder = arguments.out / study.stem
             if current[study]:
-                terminal.show(current[study]["summary"], f"{study.stem}: ")
+                summary = current[study]["summary"]
+                if shown == arguments.lang:
+                    terminal.show(summary, f"{study.stem}: ")
+                else:
+                    print(
+                        f"{study.stem}: its tables and {len(summary['warnings'])} warning(s) are in its workbook."
+                    )
                 print(f"Unchanged, so skipped: {folder}\n")
             elif isinstance(outcome := next(outcomes), Failure):
                 terminal.fail(outcome.message)
@@ -37,7 +44,7 @@ def run(arguments: Namespace) -> int:
                 _wrote(folder, outcome[1])
                 print()
     code, page = _verdict(failed, "Failed, and nothing written for"), arguments.out / index.NAME
-    if len(stale) > len(failed) or (code == 0 and arguments.report and not page.exists()):
+    if len(stale) > len(failed) or (code == 0 and arguments.report and index.is_behind(arguments.out)):
         page = index.write_index(arguments.out, arguments.lang) if arguments.report or page.exists() else None
     if page and arguments.report and page.exists():
         print(f"Reports: {page}")
@@ -49,8 +56,8 @@ def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
     return {"data": data, **_reading(arguments), "lang": arguments.lang, "report": arguments.report}
 
 
-def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[str]]:
-    """Run and save a study, and return its summary and the warnings about its folder."""
+def _run_one(arguments: Namespace, shown: Language, study: Path) -> tuple[dict[str, Any], list[str]]:
+    """Run and save a study, and return its summary in the language `shown` and the warnings about its folder."""
     from phical.publish.outputs import save
     from phical.publish.reading import summary
     from phical.studies import run_study
@@ -67,7 +74,7 @@ def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[st
         study=study,
         options=_options(arguments, study),
     )
-    return summary(result, lang), warnings
+    return summary(result, shown), warnings
 
 
 def validate(arguments: Namespace) -> int:
@@ -108,7 +115,7 @@ def calibrate(arguments: Namespace) -> int:
         warnings = save(
             result, arguments.out, lang=arguments.lang, report=arguments.report, options=options | reading
         )
-    terminal.show(summary(result, arguments.lang))
+    terminal.show(summary(result, terminal.language(arguments.lang)))
     if writes:
         _wrote(arguments.out, warnings)
     return 0
@@ -119,9 +126,10 @@ def diff(arguments: Namespace) -> int:
     from phical.publish.diff import compare_folders, describe
 
     studies = compare_folders(arguments.old, arguments.new)
+    shown = terminal.language(arguments.lang)
     for name, changes in studies.items():
         if changes:
-            print(describe(changes, arguments.lang, name))
+            print(describe(changes, shown, name))
     beyond = [
         move for changes in studies.values() for move in changes.moves if move.size > arguments.tolerance
     ]

@@ -5,9 +5,28 @@ import io
 import sys
 import unicodedata
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from phical.result import Language
 
 MAX_WARNINGS = 20
+_SPELLINGS = {
+    **dict.fromkeys("–—−", "-"),
+    "≤": "<=",
+    "≥": ">=",
+    "≈": "~",
+    "±": "+/-",
+    "×": "x",
+    "·": "*",
+    "√": "sqrt",
+    "∞": "inf",
+    "²": "^2",
+    "³": "^3",
+    "⁴": "^4",
+    "→": "->",
+    "…": "...",
+}
 
 
 def prepare() -> None:
@@ -23,8 +42,29 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
         raise error
     character = error.object[error.start]
     name = unicodedata.name(character, "")
-    plain = name.split()[-1].lower().replace("lamda", "lambda") if name.startswith("GREEK") else "?"
-    return {"–": "-", "−": "-", "≤": "<=", "≥": ">="}.get(character, plain), error.start + 1
+    greek = name.split()[-1].lower().replace("lamda", "lambda") if name.startswith("GREEK") else ""
+    # An escape is hard to read, but unlike a question mark it keeps two names apart.
+    return _SPELLINGS.get(character) or greek or ascii(character)[1:-1], error.start + 1
+
+
+def _spelt(text: str, stream: TextIO) -> str:
+    """Return text as the stream will show it."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return text.encode(encoding, "phical_spell").decode(encoding)
+
+
+def language(wanted: "Language") -> "Language":
+    """Return the language to print in: the one wanted, or English, with a warning, where Japanese cannot be shown."""
+    for stream in (sys.stdout, sys.stderr):
+        if wanted == "ja" and _spelt("係数", stream) != "係数":
+            warn(
+                [
+                    f"this output's encoding, {stream.encoding}, has no Japanese, so it is in English; files are written in Japanese. "
+                    "For Japanese here too, set PYTHONIOENCODING=utf-8."
+                ]
+            )
+            return "en"
+    return wanted
 
 
 def _plain(text: str) -> str:
@@ -41,7 +81,9 @@ def show(summary: Mapping[str, Any], prefix: str = "") -> None:
     print(_plain(prefix + summary["title"]))
     if summary["synthetic"]:
         print(summary["synthetic"])
-    rows = [[_plain(cell) for cell in row] for row in (summary["headings"], *summary["rows"])]
+    rows = [
+        [_spelt(_plain(cell), sys.stdout) for cell in row] for row in (summary["headings"], *summary["rows"])
+    ]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]

@@ -6,21 +6,19 @@ manifest does not list belong to the user: they are linked into the new set firs
 
 import contextlib
 import ctypes
-import errno
 import filecmp
 import os
-import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterator
 from itertools import count
 from pathlib import Path
 
-from filelock import FileLock
-
 from phical.errors import OutputError
-from phical.publish import manifest
+from phical.publish import disk, manifest
 
 _AT_CURRENT_FOLDER, _EXCHANGE = -100, 2
+_INCOMING, _OUTGOING = ".phical.writing", ".phical.old"  # within a folder that cannot be moved
 
 
 def replace_folder(folder: Path, write: Callable[[Path], None]) -> list[str]:
@@ -33,22 +31,13 @@ def replace_folder(folder: Path, write: Callable[[Path], None]) -> list[str]:
             )
         target.parent.mkdir(parents=True, exist_ok=True)
         beside = os.access(target.parent, os.W_OK) and not os.path.ismount(target)
-        with FileLock(target.with_name(f".{target.name}.lock") if beside else target / ".phical.lock"):
+        with disk.locked(target.with_name(f".{target.name}.lock") if beside else target / ".phical.lock"):
             movable = beside and not Path.cwd().is_relative_to(target)
-            warnings = _open_in_spreadsheet(target) + (
-                _swap(target, write) if movable else _file_by_file(target, write)
-            )
+            warnings = _open_in_spreadsheet(target) + _settle(target)
+            warnings += _swap(target, write) if movable else _file_by_file(target, write)
             return [f"{folder}: {warning}" for warning in warnings]
     except OSError as error:
-        raise OutputError(f"{folder}: the outputs could not be replaced. {_cause(error)}") from None
-
-
-def _cause(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return "The disk is full."
-    if isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY):
-        return "A file there is open in Excel or another program, or you may not write there. Close it and run again."
-    return f"{error.strerror or error}."
+        raise OutputError(f"{folder}: the outputs could not be replaced. {disk.cause(error)}") from None
 
 
 def _open_in_spreadsheet(folder: Path) -> list[str]:
@@ -61,12 +50,13 @@ def _open_in_spreadsheet(folder: Path) -> list[str]:
 @contextlib.contextmanager
 def _scratch(path: Path) -> Iterator[None]:
     """Provide an empty folder that only ever holds files of this run, or of one that was killed."""
-    shutil.rmtree(path, ignore_errors=True)
+    disk.remove_tree(path)
     path.mkdir()
     try:
         yield
     finally:
-        shutil.rmtree(path, ignore_errors=True)
+        with contextlib.suppress(OSError):
+            disk.remove_tree(path)
 
 
 def _swap(folder: Path, write: Callable[[Path], None]) -> list[str]:
@@ -74,21 +64,21 @@ def _swap(folder: Path, write: Callable[[Path], None]) -> list[str]:
         folder.with_name(f".{folder.name}.{stage}") for stage in ("writing", "swap", "old")
     )
     if old.exists() and not folder.exists():  # A run was killed between the two renames below.
-        old.rename(folder)
+        disk.move(old, folder)
     warnings = _sweep(spare, folder) + _sweep(old, folder)
     with _scratch(writing):
         write(writing)
-        writing.rename(spare if folder.exists() else folder)
+        disk.move(writing, spare if folder.exists() else folder)
     if not spare.exists():
         return warnings
     try:
         _link_foreign(folder, spare)
         if not _exchange(spare, folder):
-            folder.rename(old)
-            spare.rename(folder)
+            disk.move(folder, old)
+            disk.move(spare, folder)
     finally:
         if not folder.exists():
-            old.rename(folder)
+            disk.move(old, folder)
         with contextlib.suppress(OSError):  # What cannot be cleared now is cleared by the next run.
             warnings += _sweep(spare, folder) + _sweep(old, folder)
     return warnings
@@ -121,7 +111,7 @@ def _entries(folder: Path) -> tuple[list[Path], list[Path]]:
 
 def _link_foreign(folder: Path, new: Path) -> None:
     written, (folders, files) = _written(folder), _entries(folder)
-    shutil.copymode(folder, new)
+    new.chmod(folder.stat().st_mode | stat.S_IWUSR)
     for name in set(folders) - {path.parent for path in written}:
         (new / name).mkdir(parents=True, exist_ok=True)
     for name in (name for name in files if name not in written and not os.path.lexists(new / name)):
@@ -135,14 +125,25 @@ def _sweep(retired: Path, folder: Path) -> list[str]:
     """Empty and remove a retired set. Whatever phical did not write, and `folder` lacks, moves there."""
     written, (folders, files), warnings = _written(retired), _entries(retired), []
     for name in files:
-        if name in written or _same(retired / name, folder / name):
-            (retired / name).unlink()
+        if name in written:
+            disk.remove(retired / name)
+        elif _same(retired / name, folder / name):
+            _remove_twin(retired / name, folder / name)
         else:
             warnings += _keep(retired / name, folder / name)
     for path in (*(retired / name for name in reversed(folders)), retired):
-        if path.exists():
-            path.rmdir()
+        disk.remove(path)
     return warnings
+
+
+def _remove_twin(twin: Path, kept: Path) -> None:
+    """Delete a second copy of a file. Hard links share the read-only mark, which the one that is kept must not lose."""
+    mode = kept.lstat().st_mode
+    try:
+        disk.remove(twin)
+    finally:
+        if kept.lstat().st_mode != mode:
+            kept.chmod(mode)
 
 
 def _same(a: Path, b: Path) -> bool:
@@ -157,29 +158,48 @@ def _keep(file: Path, wanted: Path) -> list[str]:
     """Move a user's file to `wanted`, or to a free name beside it."""
     names = (wanted.with_stem(f"{wanted.stem}.kept{n}") if n else wanted for n in count())
     free = next(path for path in names if not os.path.lexists(path))
-    free.parent.mkdir(parents=True, exist_ok=True)
-    file.rename(free)
+    disk.move(file, free)
     return (
         [] if free == wanted else [f"{wanted.name} was not written by phical, so it was kept as {free.name}."]
     )
 
 
 def _file_by_file(folder: Path, write: Callable[[Path], None]) -> list[str]:
-    """Replace the outputs one at a time, the manifest last, in a folder that cannot be moved: a mount point or the working folder."""
-    writing, written, warnings = folder / ".phical.writing", _written(folder), []
-    with _scratch(writing):
-        write(writing)
-        _, files = _entries(writing)
-        for name in written - set(files):
-            if (folder / name).resolve().is_relative_to(folder):
-                (folder / name).unlink(missing_ok=True)
+    """Replace the outputs in a folder that cannot be moved: a mount point or the working folder.
+
+    Every old file leaves before a new one enters, so the two sets never mix. The manifest leaves first and enters last.
+    """
+    new, old, warnings = folder / _INCOMING, folder / _OUTGOING, []
+    try:
+        new.mkdir()
+        write(new)
+        _, files = _entries(new)
+        dropped = sorted(name for name in _written(folder) - set(files) if _within(folder, name))
+        old.mkdir()
+        for name in (*reversed(files), *dropped):
+            if (folder / name).is_symlink() or (folder / name).is_file():
+                disk.move(folder / name, old / name)
         for name in files:
-            (folder / name).parent.mkdir(exist_ok=True)
-            if (
-                name not in written
-                and os.path.lexists(folder / name)
-                and not _same(folder / name, writing / name)
-            ):
-                warnings += _keep(folder / name, folder / name)
-            (writing / name).replace(folder / name)
+            disk.move(new / name, folder / name)
+    finally:
+        with contextlib.suppress(OSError):  # What cannot be settled now is settled by the next run.
+            warnings = _settle(folder)
+    return warnings
+
+
+def _within(folder: Path, name: Path) -> bool:
+    return not name.anchor and ".." not in name.parts and (folder / name).resolve().is_relative_to(folder)
+
+
+def _settle(folder: Path) -> list[str]:
+    """Clear up after `_file_by_file`, wherever it stopped. Unless the new manifest has entered, the old set comes back."""
+    new, old, warnings = folder / _INCOMING, folder / _OUTGOING, []
+    if old.exists() and (new / manifest.NAME).exists():
+        for name in _written(new):
+            if _within(folder, name) and (folder / name).exists() and not (new / name).exists():
+                disk.move(folder / name, new / name)
+        for name in _entries(old)[1]:
+            warnings += _keep(old / name, folder / name)
+    warnings += _sweep(old, folder)
+    disk.remove_tree(new)
     return warnings

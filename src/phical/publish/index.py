@@ -4,22 +4,27 @@ import os
 from pathlib import Path
 
 from phical.errors import OutputError
-from phical.publish import manifest
+from phical.publish import disk, manifest
 from phical.result import Language
 
 NAME = "index.html"
+_DRAFT = ".index.writing"
 _MARK = b'<meta name="generator" content="phical">'
+
+
+def is_behind(folder: Path) -> bool:
+    """Return whether the index is missing, or the last run could not put its own in place."""
+    return not (folder / NAME).exists() or (folder / _DRAFT).exists()
 
 
 def write_index(folder: Path, lang: Language) -> Path | None:
     """Write the index and return its path; or nothing if there is no report, or the name is taken by a user's page."""
-    from filelock import FileLock
-
     from phical.publish.pages import render
 
-    path = folder / NAME
+    path, draft = folder / NAME, folder / _DRAFT
     try:
-        with FileLock(folder / ".index.lock"):
+        with disk.locked(folder / ".index.lock"):
+            disk.remove(draft)
             if os.path.lexists(path) and _MARK not in path.read_bytes()[:1000]:
                 return None
             records = {
@@ -32,13 +37,12 @@ def write_index(folder: Path, lang: Language) -> Path | None:
                 if "report.html" in record.get("outputs", ())
             }
             if not studies:
-                path.unlink(missing_ok=True)
+                disk.remove(path)
                 return None
-            draft = folder / ".index.writing"
             draft.write_bytes(
                 render(NAME, lang, title="phical", studies=studies, heading=str).encode(errors="replace")
             )
-            draft.replace(path)
+            disk.overwrite(draft, path)
     except OSError as error:
-        raise OutputError(f"{path}: {error.strerror}.") from None
+        raise OutputError(f"{path}: the index could not be replaced. {disk.cause(error)}") from None
     return path

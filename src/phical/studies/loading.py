@@ -16,6 +16,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from phical.errors import AnalysisError, InputError, suggestion
+from phical.paths import is_pattern
 from phical.result import Note, Result
 from phical.studies.spec import Context, StudySpec, data_source
 
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
 
 KINDS = ("calibration", "limit_state", "girder", "moving_load", "pier", "column", "plate")
 MAX_BYTES = 1_000_000
+
+_QUOTED = r'"(?:[^"\\\n]|\\.)*"'
+_PATHS = re.compile(rf"""\b(?:file|summaries|printed)["']?\s*=\s*(?:{_QUOTED}|\[(?:{_QUOTED}|[^"\]])*\])""")
+_ESCAPE = re.compile(r'\\(?:[\\"]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})')  # those that a path may need
 
 _Model = TypeVar("_Model", bound=BaseModel)
 
@@ -105,6 +110,22 @@ def _kind(name: str) -> ModuleType:
     return importlib.import_module(f"phical.studies.{name}")
 
 
+def _as_typed(quoted: re.Match[str]) -> str:
+    """Return a quoted path so that TOML keeps its backslashes, unless they are escaped already."""
+    return quoted[0].replace("\\", "\\\\") if "\\" in _ESCAPE.sub("", quoted[0]) else quoted[0]
+
+
+def _parse(path: Path, text: str) -> dict[str, Any]:
+    r"""Return a study file's values. In a path, the \t of "raw\tests.csv" is no tab."""
+    text = _PATHS.sub(lambda paths: re.sub(_QUOTED, _as_typed, paths[0]), text)
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        stray = any("\\" in _ESCAPE.sub("", quoted) for quoted in re.findall(_QUOTED, text))
+        advice = " Put text that holds a backslash in 'single quotes'." if stray else ""
+        raise InputError(f"{path}: this is not a valid TOML study file: {error}.{advice}") from None
+
+
 def _load(path: Path, context: Context) -> tuple[StudySpec, str]:
     try:
         with path.open("rb") as file:
@@ -112,13 +133,12 @@ def _load(path: Path, context: Context) -> tuple[StudySpec, str]:
         if len(raw) > MAX_BYTES:
             raise InputError(f"{path}: a study file may hold at most {MAX_BYTES:,} bytes.")
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        values = tomllib.loads(text)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
+        cause = "no file matches this pattern" if is_pattern(path) else error.strerror
+        raise InputError(f"{path}: {cause}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path}: save the study file as UTF-8.") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: this is not a valid TOML study file: {error}.") from None
+    values = _parse(path, text)
     context.inputs[path] = hashlib.sha256(raw).hexdigest()
     kind = values.setdefault("kind", "calibration")
     if kind not in KINDS:

@@ -8,12 +8,13 @@ A kind is a module of `phical.studies`, named as in the study file's `kind`, tha
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
 from phical.errors import InputError
+from phical.paths import portable
 from phical.settings import NonNegative, Number, Positive, Section, Words
 
 if TYPE_CHECKING:
@@ -49,7 +50,12 @@ class Context:
 
     def locate(self, name: str) -> Path:
         """Return the path of a file that the study file names, relative to the study file."""
-        path = self.folder / name
+        path = portable(name, self.folder)
+        if PureWindowsPath(name).drive and not path.drive and not os.path.lexists(path):
+            raise InputError(
+                f'"{name}" is on a Windows drive, which this system does not have. '
+                f'Give the path from the study file\'s folder, such as "../data/raw/{path.name}".'
+            )
         short = Path(os.path.normpath(path))
         return short if short.resolve() == path.resolve() else path
 
@@ -57,7 +63,7 @@ class Context:
 def data_source(data: "str | os.PathLike[str] | pd.DataFrame") -> "Path | pd.DataFrame":
     """Return a caller's specimens as a path or a DataFrame."""
     if isinstance(data, str | os.PathLike):
-        return Path(data)
+        return portable(data)
     import pandas as pd
 
     if not isinstance(data, pd.DataFrame):
