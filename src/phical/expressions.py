@@ -8,6 +8,7 @@ import ast
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
@@ -71,6 +72,15 @@ _TOKEN = re.compile(
 _SIGNS = {"^": "**", "−": "-", "×": "*"}
 
 
+@dataclass(frozen=True)
+class Call:
+    """A call within a formula. Equal calls have the same `text`, however they were spaced."""
+
+    function: str
+    text: str
+    arguments: tuple[str, ...]
+
+
 class Expression:
     """A checked formula. `names` are the variables it reads as numbers, `text_names` those it reads as text.
 
@@ -82,6 +92,7 @@ class Expression:
         self._functions = {**FUNCTIONS, **(functions or {})}
         # Python's parser sees only placeholders, so a column may be called `lambda` or `σ_u`.
         self._atoms: dict[str, tuple[str, Any]] = {}
+        self._spellings: list[str] = []
         self._numbers: dict[str, None] = {}
         self._texts: dict[str, None] = {}
         self.compared: list[tuple[str, str]] = []
@@ -103,6 +114,37 @@ class Expression:
         with np.errstate(all="ignore"):
             return np.asarray(self._value(self._tree, values))
 
+    def calls(self, *functions: str) -> list[Call]:
+        """Return the calls of these functions, outermost first."""
+        return [
+            Call(name, self._spell(node), tuple(map(self._spell, node.args)))
+            for node in ast.walk(self._tree)
+            if isinstance(node, ast.Call) and (name := self._atom(node.func)[1]) in functions
+        ]
+
+    def replace(self, call: Call, text: str) -> "Expression":
+        """Return the formula with `text` wherever it makes this call."""
+
+        def visit(node: Any) -> Any:
+            if isinstance(node, list):
+                return [visit(item) for item in node]
+            if (
+                isinstance(node, ast.Call)
+                and self._atom(node.func)[1] == call.function
+                and self._spell(node) == call.text
+            ):
+                return ast.Name(f"_{len(self._spellings)}")
+            if isinstance(node, ast.expr):
+                return type(node)(**{name: visit(value) for name, value in ast.iter_fields(node)})
+            return node
+
+        bracketed = Expression(self._spell(visit(self._tree), f"({text})"), self._functions)
+        return Expression(bracketed._spell(bracketed._tree), self._functions)
+
+    def _spell(self, node: ast.expr, *more: str) -> str:
+        spellings = [*self._spellings, *more]
+        return re.sub(r"_(\d+)", lambda atom: spellings[int(atom[1])], ast.unparse(node).replace(" ** ", "^"))
+
     def _error(self, cause: str) -> InputError:
         shown = self.text if len(self.text) <= 120 else self.text[:117] + "..."
         return InputError(f'formula "{shown}": {cause}')
@@ -119,6 +161,7 @@ class Expression:
                 parts.append(_SIGNS.get(token[0], token[0]))
             elif kind:
                 parts.append(f"_{len(self._atoms)}")
+                self._spellings.append(token[0])
                 constant = kind == "number" or token[0] == "pi"
                 value = np.float64(np.pi if token[0] == "pi" else token[0]) if constant else token[kind]
                 self._atoms[parts[-1]] = ("number" if constant else kind.rstrip("2"), value)

@@ -5,23 +5,25 @@ failure regions: subset simulation, cooling, and design-point searches. Importan
 found. If it converges too slowly, or finds less than a scout did, the better walk is repeated instead.
 """
 
+from collections.abc import Sequence
 from math import exp, nan
 
 import numpy as np
 
 from phical.arrays import FloatArray
 from phical.errors import AnalysisError
-from phical.reliability.estimate import Estimate, counted, each, target_cov, whole
+from phical.reliability.estimate import Estimate, NoFailureError, counted, each, target_cov, whole
 from phical.reliability.importance import Tally, around, design_points
 from phical.reliability.mixture import Mixture, fit
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import Function, Problem
 from phical.reliability.sampling import Count
 from phical.reliability.space import Variables
-from phical.reliability.subset import POPULATION, Walk, cool, descend, repeat
+from phical.reliability.subset import POPULATION, Walk, cool, descend, repeat, unite
 from phical.result import Text
 
-_COV = 0.02
+COV = 0.02
+BUDGET = 30_000_000
 _PILOT = 30_000
 _COMMON = 2e-3
 _ROUND = 10_000
@@ -34,22 +36,25 @@ def auto(
     g: Function,
     variables: Variables,
     *,
-    cov: float | None = _COV,
+    cov: float | None = COV,
     seed: int = 0,
-    max_evaluations: int = 30_000_000,
+    max_evaluations: int = BUDGET,
     correlation: Correlation = None,
 ) -> Estimate:
     """Return P_f to the given CoV by whichever method suits; `account` says which. Raise AnalysisError if none does.
 
     `max_evaluations` limits the refining of an estimate; the scouting before it takes some 200,000 in any case.
     """
-    target, budget = target_cov(cov) or _COV, whole("max_evaluations", max_evaluations, 1)
+    target, budget = target_cov(cov) or COV, whole("max_evaluations", max_evaluations, 1)
     return each(
-        Problem(g, variables, correlation), lambda one, rng: _estimate(one, rng, target, budget), seed
+        Problem(g, variables, correlation), lambda one, rng: settle(one, [one], rng, target, budget), seed
     )
 
 
-def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: int) -> Estimate:
+def settle(
+    problem: Problem, modes: Sequence[Problem], rng: "np.random.Generator", cov: float, budget: int
+) -> Estimate:
+    """Return the P_f of one problem, which fails where any of its modes does. Each mode is scouted apart."""
     last = problem.evaluations + budget
     count = Count(problem, rng).run(_PILOT)
     if count.failed > (1 - _COMMON) * count.samples:
@@ -57,21 +62,16 @@ def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: 
     if count.failed >= _COMMON * count.samples and count.samples * (count.cov / cov) ** 2 < budget / 2:
         return _reached(count.run(budget, cov).estimate(), cov)
 
-    subset, cooled = descend(problem, POPULATION, rng), cool(problem, POPULATION, rng)
-    scouts = [walk for walk in (subset, cooled) if walk.pf]
-    starts = [
-        np.zeros((problem.n, 1)),
-        *(_some(walk, 40, rng) for walk in scouts),
-        3 * rng.standard_normal((problem.n, 16)),
-    ]
-    points = design_points(problem, np.hstack(starts))
+    descents, coolings, points = _scout(modes, rng)
+    subset, cooled = unite(descents, modes), unite(coolings, modes)
+    scouts = _telling(descents) + _telling(coolings)
     if not scouts and not points.size:
-        raise AnalysisError(
+        raise NoFailureError(
             "No failure was found, by sampling or by searching for a design point: g may never be negative. "
             f"P_f is below {3 / count.samples:.0e} with 95 % confidence."
         )
-    if not scouts and (nearest := float(np.linalg.norm(points[:, 0]))) > _FURTHEST:
-        raise AnalysisError(
+    if not scouts and (nearest := float(np.linalg.norm(points, axis=0).min())) > _FURTHEST:
+        raise NoFailureError(
             f"P_f is too small to sample: the nearest design point is at β = {nearest:.1f}. Use form."
         )
     tally = Tally(problem, _proposal(problem, scouts, around(points) if points.size else None, rng), rng).run(
@@ -82,7 +82,9 @@ def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: 
         if scouts and tally.samples * (tally.cov / cov) ** 2 > 2000 / cov**2 and tally.samples >= 10 * _ROUND:
             break
         tally.run(tally.samples + _ROUND)
-    if tally.cov <= cov and all(tally.pf * exp(4 * (walk.cov + tally.cov)) > walk.pf for walk in scouts):
+    if tally.cov <= cov and all(
+        tally.pf * exp(4 * (walk.cov + tally.cov)) > walk.pf for walk in (subset, cooled) if walk.pf
+    ):
         return tally.estimate(
             Text(
                 f"Importance sampling: {tally.samples:,} samples over the failure regions that subset simulation, "
@@ -92,9 +94,38 @@ def _estimate(problem: Problem, rng: "np.random.Generator", cov: float, budget: 
             )
         )
 
+    return _walk(tally, modes, subset, cooled, cov, last)
+
+
+def _scout(modes: Sequence[Problem], rng: "np.random.Generator") -> tuple[list[Walk], list[Walk], FloatArray]:
+    """Return a descent and a cooling of each mode, and the design points of all."""
+    descents, coolings, points = [], [], []
+    for mode in modes:
+        descents.append(descend(mode, POPULATION, rng))
+        coolings.append(cool(mode, POPULATION, rng))
+        starts = [
+            np.zeros((mode.n, 1)),
+            *(_some(walk, 40, rng) for walk in (descents[-1], coolings[-1]) if walk.pf),
+            3 * rng.standard_normal((mode.n, 16)),
+        ]
+        points.append(design_points(mode, np.hstack(starts)))
+    return descents, coolings, np.hstack(points)
+
+
+def _telling(walks: list[Walk]) -> list[Walk]:
+    """Return the walks that found failure, but for those of modes far too rare to add to P_f."""
+    return [walk for walk in walks if walk.pf > 1e-5 * max(other.pf for other in walks)]
+
+
+def _walk(
+    tally: Tally, modes: Sequence[Problem], subset: Walk, cooled: Walk, cov: float, last: int
+) -> Estimate:
+    """Repeat the better of the two walks, until the CoV or the `last` evaluation is reached."""
+    problem, rng = tally.problem, tally.rng
     misled = cooled.pf > subset.pf * exp(2 * min(subset.cov + cooled.cov, 2))
+    walker = cool if misled else descend
     pf, reached, runs = repeat(
-        cool if misled else descend,
+        lambda _, size, rng: unite([walker(mode, size, rng) for mode in modes], modes),
         problem,
         rng,
         POPULATION,
@@ -120,7 +151,8 @@ def _nearly_certain(count: Count, cov: float, budget: int) -> Estimate:
     """Return 1 less the probability of survival, which is the rare event here and so sets β."""
     plain = count.estimate()
     try:
-        safe = _estimate(count.problem.complement(), count.rng, cov, budget)
+        survival = count.problem.complement()
+        safe = settle(survival, [survival], count.rng, cov, budget)
     except AnalysisError:
         return plain
     account = Text(

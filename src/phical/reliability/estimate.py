@@ -18,6 +18,10 @@ UNDEFINED_SHARE = 0.01
 """Points where g is undefined count as failures while they make up less of P_f than this; more is an error."""
 
 
+class NoFailureError(AnalysisError):
+    """Failure is impossible, or too rare to be sampled."""
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A sampled P_f, with `cov`, its standard error over itself, and an `account` of what was done.

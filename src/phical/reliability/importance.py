@@ -1,5 +1,6 @@
 """Importance sampling: draw where failure is likely, and weigh each sample back to its true density."""
 
+from collections.abc import Sequence
 from math import inf, sqrt
 
 import numpy as np
@@ -16,6 +17,8 @@ from phical.reliability.sampling import Count, block_size
 from phical.reliability.search import Settings, length, search
 from phical.reliability.space import Variables
 from phical.result import Text
+
+SAMPLES = 100_000
 
 
 def design_points(problem: Problem, starts: FloatArray) -> FloatArray:
@@ -94,7 +97,7 @@ class Tally:
 def importance_sampling(
     g: Function,
     variables: Variables,
-    samples: int = 100_000,
+    samples: int = SAMPLES,
     *,
     cov: float | None = None,
     seed: int = 0,
@@ -102,24 +105,34 @@ def importance_sampling(
 ) -> Estimate:
     """Return P_f from `samples` points round FORM's design point and any other that 32 more searches find."""
     limit, target = whole("samples", samples, 100), target_cov(cov)
+    return each(
+        Problem(g, variables, correlation),
+        lambda one, rng: sample_round(one, [one], rng, limit, target),
+        seed,
+    )
 
-    def sampler(problem: Problem, rng: "np.random.Generator") -> Estimate:
-        solution = solve(problem, Settings())
+
+def sample_round(
+    problem: Problem, modes: Sequence[Problem], rng: "np.random.Generator", samples: int, cov: float
+) -> Estimate:
+    """Return the problem's P_f from samples round the design points of each of its modes."""
+    found = []
+    for mode in modes:
+        solution = solve(mode, Settings())
         if solution.reasons:
             raise AnalysisError(solution.reasons[0])
         beta, first = solution.point.beta[0], solution.point.u
         if beta < 0.5:
-            return Count(problem, rng).run(limit, target).estimate()
+            return Count(problem, rng).run(samples, cov).estimate()
         starts = rng.standard_normal((problem.n, 16))
         starts *= beta / length(starts)
-        others = design_points(problem, np.hstack([starts, -starts]))
-        points = np.hstack([first, others[:, length(others - first) > 0.5]])
-        tally = Tally(problem, around(points), rng).run(limit, target)
-        return tally.estimate(
-            Text(
-                f"Importance sampling: {tally.samples:,} samples round {counted(points.shape[1], 'design point')}.",
-                f"重点サンプリング：設計点 {points.shape[1]} 個のまわりで {tally.samples:,} 標本。",
-            )
+        others = design_points(mode, np.hstack([starts, -starts]))
+        found += [first, others[:, length(others - first) > 0.5]]
+    points = np.hstack(found)
+    tally = Tally(problem, around(points), rng).run(samples, cov)
+    return tally.estimate(
+        Text(
+            f"Importance sampling: {tally.samples:,} samples round {counted(points.shape[1], 'design point')}.",
+            f"重点サンプリング：設計点 {points.shape[1]} 個のまわりで {tally.samples:,} 標本。",
         )
-
-    return each(Problem(g, variables, correlation), sampler, seed)
+    )

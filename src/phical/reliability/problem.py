@@ -3,6 +3,7 @@
 import copy
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self, TypeAlias
 
@@ -59,18 +60,23 @@ def at_point(g: Function, point: Mapping[str, float]) -> float:
     return float(value.real.item()) if value.imag == 0 else np.nan
 
 
+@dataclass
+class _Counter:
+    points: int = 0
+
+
 class LimitState:
     """Calls g on arrays, or point by point once it proves unable to take them, and counts the points."""
 
-    def __init__(self, g: Function) -> None:
+    def __init__(self, g: Function, counter: _Counter | None = None) -> None:
         if not callable(g):
             raise InputError(f"g must be a function of the variables, such as lambda r, s: r - s, not {g!r}.")
         self.g = g
         self.takes_arrays = True
-        self.evaluations = 0
+        self.counter = counter or _Counter()
 
     def __call__(self, x: Mapping[str, FloatArray], count: int) -> FloatArray:
-        self.evaluations += count
+        self.counter.points += count
         if self.takes_arrays and count > 1:
             try:
                 values = np.asarray(self.g(**x))
@@ -83,7 +89,7 @@ class LimitState:
             self.takes_arrays = False
         if self.takes_arrays:
             # A lone point goes twice: g may take nothing but arrays, and `math` half accepts an array of one.
-            self.evaluations -= 2
+            self.counter.points -= 2
             return self({name: values.repeat(2) for name, values in x.items()}, 2)[:1]
         return np.array(
             [at_point(self.g, dict(zip(x, point, strict=True))) for point in zip(*x.values(), strict=True)]
@@ -100,7 +106,10 @@ class Problem:
             raise InputError("No variable is random: give at least one a law with an sd above 0.")
         self._g = LimitState(g)
         self._reversed = False
-        # A g such as x − np.max([a, b]) takes arrays but mixes their points. It shows when a point's company changes.
+        self._test_arrays()
+
+    def _test_arrays(self) -> None:
+        """A g such as x − np.max([a, b]) takes arrays but mixes their points. It shows when a point's company changes."""
         first = self.take(np.zeros(1, dtype=np.int64))
         points = directions(self.n)[:, :2, None] * np.array([[1.0], [0.5]])
         with np.errstate(all="ignore"):
@@ -112,13 +121,20 @@ class Problem:
     @property
     def evaluations(self) -> int:
         """The number of points at which g has been evaluated, over the whole batch."""
-        return self._g.evaluations
+        return self._g.counter.points
 
     def take(self, index: IntArray) -> Self:
         """Return the problems at these positions."""
         part = copy.copy(self)
         part.space = self.space.take(index)
         return part
+
+    def mode(self, g: Function) -> "Problem":
+        """Return another limit state of the same variables, whose evaluations count with this one's."""
+        other = copy.copy(self)
+        other._g = LimitState(g, self._g.counter)
+        other._test_arrays()
+        return other
 
     def complement(self) -> Self:
         """Return the problem that fails wherever this one is safe, which includes g = 0."""

@@ -83,6 +83,13 @@ class Space:
             for name in self.laws
         }
 
+    def normal(self, alpha: Mapping[str, float]) -> FloatArray:
+        """Return the unit gradient of a single problem that has these sensitivities."""
+        normal = np.array([alpha[name] for name in self.random])
+        if self._factor is not None:
+            normal = normal @ self._factor
+        return np.asarray(normal / np.linalg.norm(normal))
+
     def shaped(self, flat: NDArray[np.generic]) -> Values:
         """Return one value per problem in the batch's own shape."""
         return plain(flat.reshape(self.shape))

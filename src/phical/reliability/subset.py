@@ -4,7 +4,7 @@ Subset simulation (Au and Beck) lowers a threshold on g. Cooling starts from inf
 shrinks them; it looks only at the sign of g, so a g whose slope leads away from failure cannot mislead it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import exp, inf, sqrt
 from typing import TypeAlias
@@ -19,6 +19,7 @@ from phical.reliability.problem import Function, Problem
 from phical.reliability.space import Variables
 from phical.result import Text
 
+SAMPLES = 50_000
 POPULATION = 10_000
 _CHAIN = 10
 _SMALLEST = 1e-40
@@ -129,6 +130,19 @@ def cool(problem: Problem, population: int, rng: "np.random.Generator") -> Walk:
     return Walk(0.0, inf, u[:, :0])
 
 
+def unite(walks: Sequence[Walk], modes: Sequence[Problem]) -> Walk:
+    """Return the run of a series system from one run of each mode. A sample that fails in k modes counts 1/k in each."""
+    if len(modes) == 1:
+        return walks[0]
+    pf = variance = 0.0
+    for walk in walks:
+        if walk.pf:
+            failed = np.sum([~(mode(walk.u) >= 0) for mode in modes], axis=0)
+            part = walk.pf * float(np.mean(1 / failed))
+            pf, variance = pf + part, variance + (part * walk.cov) ** 2
+    return Walk(min(pf, 1.0), sqrt(variance) / pf if pf else inf, np.hstack([walk.u for walk in walks]))
+
+
 def repeat(
     walker: Walker,
     problem: Problem,
@@ -152,7 +166,7 @@ def repeat(
 def subset_simulation(
     g: Function,
     variables: Variables,
-    samples: int = 50_000,
+    samples: int = SAMPLES,
     *,
     cov: float | None = None,
     seed: int = 0,
@@ -160,19 +174,22 @@ def subset_simulation(
 ) -> Estimate:
     """Return P_f by subset simulation with `samples` points per level, shared among runs of at most 10,000."""
     limit, target = whole("samples", samples, 100), target_cov(cov)
-    most = -(-limit // POPULATION)
+    return each(
+        Problem(g, variables, correlation), lambda one, rng: simulate(descend, one, rng, limit, target), seed
+    )
 
-    def sampler(problem: Problem, rng: "np.random.Generator") -> Estimate:
-        size = limit // most
-        pf, reached, runs = repeat(
-            descend, problem, rng, size, lambda runs, cov: runs == most or cov <= target
-        )
-        if not pf:
-            raise AnalysisError("Subset simulation found no failure: g stops falling before it reaches 0.")
-        account = Text(
-            f"Subset simulation: {counted(runs, 'run')} of {size:,} samples per level.",
-            f"サブセットシミュレーション：各段 {size:,} 標本で {runs} 回。",
-        )
-        return Estimate(pf, reached, account)
 
-    return each(Problem(g, variables, correlation), sampler, seed)
+def simulate(
+    walker: Walker, problem: Problem, rng: "np.random.Generator", samples: int, cov: float
+) -> Estimate:
+    """Return the mean of as many runs as make up `samples` per level, or as reach the CoV."""
+    most = -(-samples // POPULATION)
+    size = samples // most
+    pf, reached, runs = repeat(walker, problem, rng, size, lambda runs, now: runs == most or now <= cov)
+    if not pf:
+        raise AnalysisError("Subset simulation found no failure: g stops falling before it reaches 0.")
+    account = Text(
+        f"Subset simulation: {counted(runs, 'run')} of {size:,} samples per level.",
+        f"サブセットシミュレーション：各段 {size:,} 標本で {runs} 回。",
+    )
+    return Estimate(pf, reached, account)

@@ -1,7 +1,7 @@
 """The study file of a limit state."""
 
 import re
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
@@ -9,13 +9,10 @@ from phical.errors import suggestion
 from phical.expressions import Expression
 from phical.mechanics.curves import CURVES
 from phical.reliability import Normal, Variable, sample
+from phical.reliability.methods import Method
 from phical.studies.keys import Levels, Probability, require_unique
 from phical.studies.laws import LAWS, Law
 from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
-
-Method: TypeAlias = Literal[
-    "form", "sorm", "monte_carlo", "importance", "subset", "auto", "ccd", "projection"
-]
 
 _BOUNDS = {
     "uniform": ("lower", "upper"),
@@ -85,7 +82,7 @@ class Pair(Section):
 
 
 class Search(Section):
-    """The constant to be chosen so that FORM gives `target_beta`, and the range to look in."""
+    """The constant to be chosen so that β is `target_beta`, and the range to look in."""
 
     constant: str
     between: tuple[Number, Number]
@@ -165,3 +162,8 @@ class Spec(StudySpec):
     @property
     def correlation(self) -> dict[tuple[str, str], float]:
         return _correlation(self.correlations)
+
+    @property
+    def characteristic(self) -> dict[str, float]:
+        """The characteristic value of each variable that has one."""
+        return {name: x_k for name, quantity in self.variables.items() if (x_k := quantity.x_k())}
