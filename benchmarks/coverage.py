@@ -1,12 +1,93 @@
-"""How often the 90 % interval holds the true φ, in synthetic samples from known laws: `python -m benchmarks.coverage`."""
+"""How often the 90 % intervals hold the true φ, in synthetic samples from known laws.
+
+`python -m benchmarks.coverage [SAMPLES]` prints the tables of docs/method.md; SAMPLES is for the designs with series or bins.
+"""
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from phical.arrays import FloatArray, IntArray
+from phical.calibration.diagnostics import trend
 from phical.calibration.factors import Method
-from phical.calibration.groups import Group, moments
+from phical.calibration.format import Weighting
+from phical.calibration.groups import Group, Tests, moments, split
 from phical.calibration.sgst import Sgst
 
 SIZES = (5, 10, 20, 50, 200)
+SHARES = (0.0, 0.3, 0.7)
+MEAN, SD = 1.1, 0.128
+
+
+class Design(NamedTuple):
+    """Each specimen's series and bin, and each bin's sd."""
+
+    series: IntArray
+    bins: IntArray
+    sds: Sequence[float]
+
+
+class Score(NamedTuple):
+    """Of the samples given an interval, the shares that hold the true φ and that lie above it; and the share given one."""
+
+    holds: float
+    above: float
+    given: float
+
+
+def numbered(sizes: Sequence[int]) -> IntArray:
+    """Return 0 for the first `sizes[0]` specimens, 1 for the next, and so on."""
+    return np.repeat(np.arange(len(sizes)), sizes)
+
+
+def pooled(sizes: Sequence[int]) -> Design:
+    """Return one group from series of these sizes."""
+    return Design(numbered(sizes), numbered([sum(sizes)]), [SD])
+
+
+def crossed(sizes: Sequence[int], bins: Sequence[int], sds: Sequence[float] = ()) -> Design:
+    """Return bins over which the series are spread at random."""
+    return Design(
+        np.random.default_rng(0).permutation(numbered(sizes)), numbered(bins), sds or [SD] * len(bins)
+    )
+
+
+def nested(sizes: Sequence[int], bins: Sequence[int]) -> Design:
+    """Return bins that the series fill one after another."""
+    return Design(numbered(sizes), numbered(bins), [SD] * len(bins))
+
+
+UNEVEN, UNEVEN_SDS = [40, 30, 3, 3, 2], [0.05, 0.05, 0.25, 0.25, 0.25]
+SERIES = {
+    "3 of 20": [20] * 3,
+    "5 of 4": [4] * 5,
+    "15 of 12": [12] * 15,
+    "40 of 5": [5] * 40,
+    "100, 5, 5": [100, 5, 5],
+    "100 and 5 of 5": [100] + [5] * 5,
+    "60, 30, 10, 5, 5, 3, 3, 2, 2": [60, 30, 10, 5, 5, 3, 3, 2, 2],
+    "200 and 39 of 3": [200] + [3] * 39,
+}
+BINNED = {
+    "6 bins of 20; 3 series across them": crossed([40] * 3, [20] * 6),
+    "6 bins of 20; 15 series across them": crossed([8] * 15, [20] * 6),
+    "5 bins of 25; 100 and 5 of 5 across them": crossed([100] + [5] * 5, [25] * 5),
+    "6 bins of 20; 2 series in each": nested([10] * 12, [20] * 6),
+    "4 bins of 50; 10 series in each": nested([5] * 40, [50] * 4),
+    "Bins of 40, 30, 3, 3, 2; 6 series across them": crossed([13] * 6, UNEVEN),
+    "The same, sd 0.05, 0.05, 0.25, 0.25, 0.25": crossed([13] * 6, UNEVEN, UNEVEN_SDS),
+    "Bins of 40, 40, 10, 10; series of 10": nested([10] * 10, [40, 40, 10, 10]),
+    "6 bins of 20, each one series": nested([20] * 6, [20] * 6),
+}
+INDEPENDENT = {
+    "40, 30, 3, 3, 2; sd 0.05, 0.05, 0.25, 0.25, 0.25": (UNEVEN, UNEVEN_SDS),
+    "40, 30, 3, 3, 2; sd 0.128": (UNEVEN, [SD] * 5),
+    "10 of 5; sd 0.128": ([5] * 10, [SD] * 10),
+    "12 of 3; sd 0.128": ([3] * 12, [SD] * 12),
+    "6 of 20; sd 0.128": ([20] * 6, [SD] * 6),
+}
 
 
 def true_phi(mean: float, sd: float) -> float:
@@ -23,13 +104,83 @@ def coverage(law: str, cov: float, n: int, samples: int) -> float:
     return float(np.mean([row["phi_low"] <= phi <= row["phi_high"] for row in rows]))
 
 
+def _noise(series: IntArray, share: float, samples: int) -> FloatArray:
+    """Return normal values of unit variance, of which `share` lies between series: [sample, specimen]."""
+    rng = np.random.default_rng(len(series))
+    between = rng.normal(size=(samples, series.max() + 1))[:, series]
+    return np.asarray(np.sqrt(share) * between + np.sqrt(1 - share) * rng.normal(size=between.shape))
+
+
+def score(design: Design, share: float | None, samples: int, weighting: Weighting = "columns") -> Score:
+    """Return how the interval by series fares or, with no `share`, that for independent tests."""
+    method, sds, sizes = Method(Sgst()), np.array(design.sds), np.bincount(design.bins)
+    phi = np.average([true_phi(MEAN, sd) for sd in sds], weights=sizes)
+    if weighting == "statistics":
+        phi = true_phi(MEAN, np.average(sds, weights=sizes))
+    names = ("phi_low", "phi_high") if share is None else ("phi_series_low", "phi_series_high")
+    ends = []
+    for ratios in MEAN + sds[design.bins] * _noise(design.series, share or 0, samples):
+        tests = Tests(ratios, np.ones(len(ratios)), None if share is None else design.series)
+        row = method.row([Group.of(tests, rows) for rows in split(design.bins, len(sds))], weighting)
+        if not np.isnan(row[names[0]]):
+            ends.append([row[name] for name in names])
+    if not ends:
+        return Score(np.nan, np.nan, 0)
+    low, high = np.transpose(ends)
+    return Score(np.mean((low <= phi) & (phi <= high)), np.mean(low > phi), len(ends) / samples)
+
+
+def false_trends(sizes: Sequence[int], share: float, samples: int) -> float:
+    """Return how often a trend that is not there is found at 5 %, with each series in its own range of slenderness."""
+    series = numbered(sizes)
+    xs = series + np.random.default_rng(0).random((samples, len(series)))
+    found = (trend(x, y, series) for x, y in zip(xs, _noise(series, share, samples), strict=True))
+    return float(np.mean([each is not None and each.p_value < 0.05 for each in found]))
+
+
+def _cell(found: Score) -> str:
+    return f"{100 * found.holds:.0f} ({100 * found.above:.0f})" if found.given else "none given"
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print("\n|", " | ".join(headings), "|\n|---|" + "---:|" * (len(headings) - 1))
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def main(samples: int) -> None:
+    """Print every table."""
+    shares = [f"{100 * share:.0f} %" for share in SHARES]
+    designs = {name: pooled(sizes) for name, sizes in SERIES.items()}
+    for heading, chosen in (("Sizes of the series", designs), ("Weighted mean, by series", BINNED)):
+        _table(
+            [heading, *shares],
+            ([name, *(_cell(score(d, share, samples)) for share in SHARES)] for name, d in chosen.items()),
+        )
+    weightings: tuple[Weighting, ...] = ("columns", "statistics")
+    _table(
+        ["Weighted mean, independent tests in bins of", *(f"`{name}`" for name in weightings)],
+        (
+            [name, *(_cell(score(crossed(bins, bins, sds), None, samples, way)) for way in weightings)]
+            for name, (bins, sds) in INDEPENDENT.items()
+        ),
+    )
+    _table(
+        ["False trends, by sizes of the series", *shares],
+        (
+            [name, *(f"{100 * false_trends(sizes, share, samples):.0f}" for share in SHARES)]
+            for name, sizes in SERIES.items()
+        ),
+    )
+    _table(
+        ["Law", "V_P", *(f"n = {n}" for n in SIZES)],
+        (
+            [law, cov, *(f"{100 * coverage(law, cov, n, 10_000):.1f}" for n in SIZES)]
+            for law in ("normal", "lognormal")
+            for cov in (0.05, 0.1, 0.2, 0.3)
+        ),
+    )
+
+
 if __name__ == "__main__":
-    print("| Law | V_P |", *(f"n = {n} |" for n in SIZES))
-    print("|---|---:|" + "---:|" * len(SIZES))
-    for law in ("normal", "lognormal"):
-        for cov in (0.05, 0.1, 0.2, 0.3):
-            print(
-                f"| {law} | {cov} |",
-                *(f"{100 * coverage(law, cov, n, 10_000):.1f} |" for n in SIZES),
-                flush=True,
-            )
+    main(int(sys.argv[1]) if sys.argv[1:] else 2000)

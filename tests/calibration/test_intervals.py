@@ -2,18 +2,16 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from benchmarks.coverage import coverage, true_phi
-from phical.calibration import groups
+from benchmarks.coverage import UNEVEN, UNEVEN_SDS, coverage, crossed, nested, numbered, pooled, score
+from phical.calibration import groups, random_effects
 from phical.calibration.factors import Method
 from phical.calibration.groups import Group
+from phical.calibration.intervals import bounds
 from phical.calibration.sgst import Sgst
 
 METHOD = Method(Sgst())
-
-
-def covered(rows, phi, kind=""):
-    return np.mean([row[f"phi{kind}_low"] <= phi <= row[f"phi{kind}_high"] for row in rows])
 
 
 @pytest.mark.parametrize("law", ["normal", "lognormal"])
@@ -22,15 +20,59 @@ def test_coverage(law, n):
     assert 0.87 <= coverage(law, 0.1, n, 1500) <= 0.93
 
 
-def test_only_the_interval_by_series_covers_when_series_differ():
-    rng, series, rows = np.random.default_rng(0), np.repeat(np.arange(15), 12), []
-    for _ in range(500):
-        ratios = 1.1 + rng.normal(0, 0.1, 15)[series] + rng.normal(0, 0.1, series.size)
-        rows.append(METHOD.row([Group.of(groups.Tests(ratios, np.ones(series.size), series), slice(None))]))
-    phi = true_phi(1.1, 0.1 * np.sqrt(2))
-    assert covered(rows, phi) < 0.7
-    assert 0.85 <= covered(rows, phi, "_series") <= 0.95
-    assert np.mean([row["series_share"] for row in rows]) == pytest.approx(0.5, abs=0.04)
+def group_of(ratios, series):
+    return Group.of(groups.Tests(np.asarray(ratios), np.ones(len(ratios)), np.asarray(series)), slice(None))
+
+
+@pytest.mark.parametrize(
+    ("design", "share"),
+    [
+        (pooled([20] * 3), 0),
+        (pooled([100] + [5] * 5), 0.7),
+        (crossed([8] * 9, [24] * 3), 0.7),
+        (crossed(UNEVEN, UNEVEN, UNEVEN_SDS), None),
+    ],
+)
+def test_coverage_with_series_and_uneven_bins(design, share):
+    found = score(design, share, 400)  # A standard error of 1.5 % widens the limits of 87 and 8 %.
+    assert 0.85 <= found.holds <= 0.97
+    assert found.above <= 0.09
+    assert found.given > 0.95
+
+
+def test_series_that_differ_only_in_their_means_give_students_interval_of_the_mean():
+    means = np.array([1.0, 1.1, 1.15, 1.3])
+    layout = random_effects.Layout.of([group_of(np.repeat(means, [9, 2, 3, 2]), numbered([9, 2, 3, 2]))])
+    draws = random_effects.plausible(layout, 0)
+    assert bounds(draws.p_m[:, 0]) == pytest.approx(
+        stats.t.interval(0.9, 3, means.mean(), stats.sem(means)), abs=2e-3
+    )
+    expected = np.sqrt(3 * means.var(ddof=1) / stats.chi2.ppf([0.95, 0.05], 3))
+    assert bounds(draws.sigma_p[:, 0]) == pytest.approx(expected, rel=5e-3)
+
+
+def test_the_share_between_series_is_that_of_the_analysis_of_variance():
+    row = METHOD.row([group_of([0.9, 1.1, 1.1, 1.3, 1.3, 1.5], [0, 0, 1, 1, 2, 2])])
+    assert row["series_share"] == pytest.approx((0.08 - 0.02) / (0.08 + 0.02))
+
+
+def test_the_interval_holds_phi_when_one_series_pulls_it_from_the_others():
+    series = numbered([400] + [2] * 30)
+    ratios = np.where(series == 0, 1.4, 1) + np.random.default_rng(0).normal(0, 0.02, len(series))
+    row = METHOD.row([group_of(ratios, series)])
+    assert row["phi_series_low"] < row["phi_series_high"] == row["phi"]
+
+
+def test_bins_of_one_series_each_have_no_interval_by_series():
+    assert score(nested([20] * 6, [20] * 6), 0.3, 3).given == 0
+    assert score(nested([10] * 10, [40, 40, 10, 10]), 0.3, 3).given == 1
+
+
+def test_bins_err_independently_so_four_alike_halve_the_interval():
+    one, four = (METHOD.row([Group(500, 1.1, 0.1)] * count) for count in (1, 4))
+    assert four["phi_high"] - four["phi_low"] == pytest.approx(
+        (one["phi_high"] - one["phi_low"]) / 2, rel=0.05
+    )
 
 
 def test_specimens_and_their_summary_give_the_same_row():

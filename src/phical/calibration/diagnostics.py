@@ -13,6 +13,7 @@ from phical.calibration.sgst import Sgst
 
 TAILS = np.array([0.05, 0.01])
 FEWEST_FOR_LAW = 8
+FEWEST_SERIES_FOR_TREND = 3
 
 
 class Trend(NamedTuple):
@@ -26,24 +27,37 @@ class Trend(NamedTuple):
 def trend(x: FloatArray, y: FloatArray, series: IntArray | None = None) -> Trend | None:
     """Return the regression of y on x, or None if too few points differ in x.
 
-    Errors are clustered by series where there are five or more, and otherwise allow for unequal scatter (HC3).
+    Errors allow for unequal scatter (HC3) or, given series, come from leaving out each in turn (CR3).
+    The p-value is NaN where the series are too few to tell a trend from their differences.
     """
-    from statsmodels.regression.linear_model import OLS
-
     if len(x) < 4 or len(np.unique(x)) < 3:
         return None
     if np.ptp(y) <= 1e-12:
         return Trend(0.0, 1.0, np.zeros_like(y))
-    scale = x.std()
-    model = OLS(y, np.column_stack([np.ones_like(x), (x - x.mean()) / scale]))
-    with warnings.catch_warnings(action="ignore"):  # A perfect line divides by zero on its way to p = 0.
-        if series is not None and len(np.unique(series)) >= 5:
-            fit = model.fit(
-                cov_type="cluster", cov_kwds={"groups": np.unique(series, return_inverse=True)[1]}, use_t=True
-            )
-        else:
-            fit = model.fit(cov_type="HC3", use_t=True)
-        return Trend(float(fit.params[1] / scale), float(fit.pvalues[1]), fit.resid)
+    dx, dy = x - x.mean(), y - y.mean()
+    spread = (dx**2).sum()
+    slope = float((dx * dy).sum() / spread)
+    residuals = dy - slope * dx
+    if series is None:
+        error = np.sqrt(((dx * residuals / (1 - 1 / len(x) - dx**2 / spread)) ** 2).sum()) / spread
+        freedom = len(x) - 2.0
+    else:
+        error, freedom = _error_by_series(dx, residuals, series)
+    return Trend(slope, float(2 * stdtr(freedom, -abs(slope) / (error + 1e-300))), residuals)
+
+
+def _error_by_series(dx: FloatArray, residuals: FloatArray, series: IntArray) -> tuple[float, float]:
+    """Return the jackknife error of a slope and its degrees of freedom, or NaN if the series cannot give them."""
+    codes = np.unique(series, return_inverse=True)[1]
+    n, sx, sr, sxx, sxr = (np.bincount(codes, v) for v in (None, dx, residuals, dx**2, dx * residuals))
+    if len(n) < FEWEST_SERIES_FOR_TREND:
+        return np.nan, np.nan
+    rest = len(dx) - n
+    spreads = sxx.sum() - sxx - sx**2 / rest
+    if spreads.min() <= 1e-9 * sxx.sum():
+        return np.nan, np.nan
+    shifts = (sxr + sx * sr / rest) / spreads
+    return float(np.sqrt((shifts**2).sum())), len(n) - 1.0
 
 
 def trend_of_bins(x: FloatArray, s: Summary) -> Trend | None:

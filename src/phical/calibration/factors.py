@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phical.calibration import intervals, series
+from phical.calibration import intervals, random_effects, series
 from phical.calibration.format import Format, Weighting
 from phical.calibration.groups import Group, Summary
 from phical.calibration.sgst import Sgst
@@ -18,6 +18,19 @@ class Method:
     sgst: Sgst
     formats: tuple[Format, ...] = ()
     seed: int = 0
+
+    @property
+    def results(self) -> tuple[str, ...]:
+        """The columns of a row that hold a factor."""
+        own = (f"{factor}{suffix}" for suffix in self.sgst.suffixes for factor in ("phi", "gamma_b"))
+        return (*own, *(name for other in self.formats for name in other.shown))
+
+    @property
+    def trailing(self) -> tuple[str, ...]:
+        """The columns that a file puts after all others: intervals by series for further k_R, and the formats' checks."""
+        further = list(self.sgst.suffixes)[1:]
+        ends = (name for suffix in further for name in self._interval(suffix, "_series", np.nan, np.nan))
+        return (*ends, *(name for other in self.formats for name in other.checked))
 
     def row(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
         """Return the columns for one group, or for the weighted mean of several. NaN marks a cell with no answer.
@@ -40,6 +53,7 @@ class Method:
         for other in self.formats:
             columns = other.combined(Summary.of([other.statistics(group) for group in groups]), weighting)
             row |= {name: float(value) if np.isfinite(value) else np.nan for name, value in columns.items()}
+            row |= other.checks(groups)
         return row
 
     def point(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
@@ -65,16 +79,17 @@ class Method:
     def _by_series(
         self, groups: Sequence[Group], weighting: Weighting, row: dict[str, float]
     ) -> dict[str, float]:
-        present, _, rest = series.leave_out(groups)
-        margin = series.jackknife_margin(self.sgst.combined(rest, weighting)["phi"])
-        # A few series can agree by chance, which is no reason to trust φ more than independent tests would allow.
-        low, high = (
-            np.minimum(row["phi"] - margin, row["phi_low"]),
-            np.maximum(row["phi"] + margin, row["phi_high"]),
-        )
+        """Return the count of series and the intervals by series, which are NaN where series cannot be compared."""
+        layout = random_effects.Layout.of(groups)
         share = series.share_between(groups[0]) if len(groups) == 1 else np.nan
-        return {
-            "n_series": len(present),
-            "series_share": share,
-            **self._interval("", "_series", low, float(high)),
-        }
+        columns = {"n_series": len(layout.counts), "series_share": share}
+        judged = row["n"] > 1 and layout.can_judge
+        draws = self.sgst.combined(random_effects.plausible(layout, self.seed), weighting) if judged else {}
+        for suffix in self.sgst.suffixes:
+            phi, low, high = row[f"phi{suffix}"], np.nan, np.nan
+            if judged and phi > 0:
+                # The draws centre on the mean of the series, from which one large series can pull φ far away.
+                low, high = intervals.bounds(draws[f"phi{suffix}"])
+                low, high = min(low, phi), max(high, phi)
+            columns |= self._interval(suffix, "_series", low, high)
+        return columns

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phical.arrays import BoolArray, FloatArray, IntArray
+from phical.calibration.groups import Group, Tests, moments
 from phical.errors import AnalysisError
 
 FOLDS = 10
@@ -29,6 +30,13 @@ class Fit:
     idle: BoolArray
     ratios: FloatArray
     v_p_held_out: float
+
+    def held_out(self, series: IntArray | None) -> Group:
+        """Return the fitted ratios as a group, spread about their mean until they scatter as the held-out tests do."""
+        n, p_m, fitted = moments(self.ratios)
+        sigma_p = self.v_p_held_out * p_m
+        ratios = p_m + (self.ratios - p_m) * (sigma_p / fitted if fitted > 0 else 1)
+        return Group(n, p_m, sigma_p, Tests(ratios, np.ones(n), series), slice(None))
 
 
 def fit_curve(ratios: Ratios, start: FloatArray, limits: FloatArray, units: IntArray, seed: int) -> Fit:

@@ -1,5 +1,6 @@
 """What every format of resistance factor provides, and the two ways of weighting bins into one row."""
 
+from collections.abc import Sequence
 from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
@@ -17,7 +18,13 @@ class Format(Section):
     """A format's constants, which a study file may override, and its formulas."""
 
     shown: ClassVar[dict[str, Text]]
-    """The headings of the columns that are shown for reading."""
+    """The headings of the factors that are shown for reading."""
+    checked: ClassVar[dict[str, Text]] = {}
+    """The headings of the columns that `checks` gives."""
+
+    def checks(self, groups: Sequence[Group]) -> dict[str, float]:
+        """Return the figures by which the format accepts or refuses a row's evidence."""
+        return {}
 
     def statistics(self, group: Group) -> Group:
         """Return the measures of bias and scatter that the format starts from."""

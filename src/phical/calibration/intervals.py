@@ -17,32 +17,50 @@ CONFIDENCE = 0.90
 _POINTS, _STRIDE = 4181, 2584
 _SCORES = ndtri((np.arange(_POINTS) + 0.5) / _POINTS)
 _NODES = np.linspace(_SCORES[0], _SCORES[-1], 31)
+_OWN_ERROR = 0.6
+"""How far a bin's plausible sd follows its own error rather than that of all the bins. It was chosen by simulated coverage."""
 
 
 @cache
-def _scores(seed: int, index: int) -> tuple[FloatArray, FloatArray]:
-    """Return the lattice's two normal scores, in an order that makes one group independent of the others."""
+def scores(seed: int, index: int) -> tuple[FloatArray, FloatArray]:
+    """Return the lattice's two normal scores, in an order that makes one index independent of the others."""
     order = np.random.default_rng([seed, index]).permutation(_POINTS)
     return _SCORES[order], _SCORES[(order * _STRIDE + _STRIDE // 2) % _POINTS]
 
 
+def sd_error(score: FloatArray, freedom: float) -> FloatArray:
+    """Return s/σ at some normal scores, for a variance with these degrees of freedom."""
+    logs = np.log(2 * gammaincinv(freedom / 2, ndtr(_NODES)) / freedom)
+    return np.asarray(np.exp(np.interp(score, _NODES, logs) / 2))
+
+
+def sd_scale(errors: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return σ/s for groups whose sds are averaged with these weights, from each one's s/σ: [draw, group].
+
+    One scale for all would trust a thin bin that scatters little by chance. A scale for each would add up the
+    long tails of all thin bins. This lies between, about the median of the first, and is exact for a single group.
+    """
+    if errors.shape[1] == 1:
+        return 1 / errors
+    weights = (weights + 1e-300) / (weights + 1e-300).sum()
+    common = (errors * weights).sum(axis=1, keepdims=True)
+    own = (common / errors) ** _OWN_ERROR
+    return np.asarray(own / (np.median((own * weights).sum(axis=1)) * common))
+
+
 def plausible(s: Summary, seed: int) -> Summary:
-    """Return plausible true statistics of groups of two or more specimens, along a new first axis."""
+    """Return plausible true statistics of groups of two or more independent specimens, along a new first axis."""
     v = np.minimum(s.sigma_p / s.p_m, 0.5)
     skewness, kurtosis = (3 * v + v**3) / 2, (16 * v**2 + 15 * v**4 + 6 * v**6 + v**8) / 2
     spread = 2 / (s.n - 1) + kurtosis / s.n  # The variance of s²/σ².
     freedom, correlation = 2 / spread, skewness / np.sqrt(s.n * spread)
-    sd_error, mean_error = np.empty((2, _POINTS, len(s.n)))
+    errors, mean_error = np.empty((2, len(s.n), _POINTS))
     for i, (nu, rho) in enumerate(zip(freedom, correlation, strict=True)):
-        z_sd, z_mean = _scores(seed, i)
-        sd_error[:, i] = np.exp(
-            np.interp(z_sd, _NODES, np.log(2 * gammaincinv(nu / 2, ndtr(_NODES)) / nu)) / 2
-        )
-        mean_error[:, i] = rho * z_sd + np.sqrt(1 - rho**2) * z_mean
-    # One scale for all groups pivots their weighted sd; a scale for each would let the thinnest bin's tail rule.
-    weights = s.n * s.sigma_p + 1e-300
-    sigma = s.sigma_p / (sd_error * (weights / weights.sum())).sum(axis=1, keepdims=True)
-    return Summary(s.n, np.maximum(s.p_m - sigma * mean_error / np.sqrt(s.n), 1e-6 * s.p_m), sigma)
+        z_sd, z_mean = scores(seed, i)
+        errors[i] = sd_error(z_sd, nu)
+        mean_error[i] = rho * z_sd + np.sqrt(1 - rho**2) * z_mean
+    sigma = s.sigma_p * sd_scale(errors.T, s.n * s.sigma_p)
+    return Summary(s.n, np.maximum(s.p_m - sigma * mean_error.T / np.sqrt(s.n), 1e-6 * s.p_m), sigma)
 
 
 def bounds(values: FloatArray) -> tuple[float, float]:

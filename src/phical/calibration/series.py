@@ -10,7 +10,7 @@ from phical.calibration.groups import Group, Summary, without
 from phical.calibration.intervals import CONFIDENCE
 
 
-def _sums(group: Group, size: int = 0) -> tuple[FloatArray, FloatArray, FloatArray]:
+def sums_by_series(group: Group, size: int = 0) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return each series' count, and its sums of P − P_m and of its square."""
     assert group.tests is not None and group.tests.series is not None
     codes, gaps = group.tests.series[group.rows], group.tests.ratio[group.rows] - group.p_m
@@ -27,7 +27,7 @@ def leave_out(groups: Sequence[Group]) -> tuple[IntArray, IntArray, Summary]:
     """Return the series in the groups, their sizes, and the groups' statistics without each: [series, group]."""
     tests = groups[0].tests
     assert tests is not None and tests.series is not None
-    parts = [_sums(group, int(tests.series.max()) + 1) for group in groups]
+    parts = [sums_by_series(group, int(tests.series.max()) + 1) for group in groups]
     sizes = np.sum([n for n, *_ in parts], axis=0).astype(int)
     present = np.flatnonzero(sizes)
     rests = [
@@ -47,7 +47,7 @@ def jackknife_margin(left_out: FloatArray) -> float:
 
 def share_between(group: Group) -> float:
     """Return the share of the variance that lies between series: the one-way ANOVA intraclass correlation."""
-    n, sums, squares = _sums(group)
+    n, sums, squares = sums_by_series(group)
     n, sums = n[n > 0], sums[n > 0]
     if not 1 < len(n) < group.n or not group.sigma_p > 0:
         return np.nan

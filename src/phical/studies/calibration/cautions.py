@@ -1,11 +1,11 @@
-"""The warnings that every run gives, report or not: thin bins, a low bin behind a mean, and a series that rules φ."""
+"""The warnings that every run gives, report or not: thin bins, a low bin behind a mean, a series that rules φ, and a C_c that AISI refuses."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from phical.arrays import FloatArray, IntArray
-from phical.calibration import series
+from phical.calibration import aisi, series
 from phical.calibration.groups import Summary
 from phical.calibration.sgst import Sgst
 from phical.result import Note, Text
@@ -49,6 +49,37 @@ def series_sentence(name: str, size: int, phi: float, without: float) -> Text:
     )
 
 
+def _uncorrelated(factors: Sequence[Factors], predictions: Sequence[Prediction]) -> Iterator[Note]:
+    """Yield a warning on the rows, and the curves with no table, whose C_c AISI does not accept."""
+    if not any(isinstance(each, aisi.Aisi) for each in factors[0].method.formats):
+        return
+    tabled = {f.grouping.spec.curve for f in factors}
+    found = [(p.curve.label, aisi.correlation([p.group])) for p in predictions if p.name not in tabled]
+    for f in factors:
+        label = f.grouping.spec.label if len(factors) > 1 else ""
+        found += [
+            (words.joined([label, f.name_of(i)], " ", " "), f.values[i]["c_c_aisi"])
+            for i in reversed(range(len(f.values)))
+        ]
+    low = [
+        words.joined([name, f"(C_c = {c_c:.3f})"], " ", " ")
+        for name, c_c in found
+        if c_c < aisi.LEAST_CORRELATION
+    ]
+    if low:
+        listing, least = (
+            words.joined([*low[:_LISTED], "..." * (len(low) > _LISTED)]),
+            f"{aisi.LEAST_CORRELATION:.2f}",
+        )
+        yield Note(
+            "warning",
+            Text(
+                f"AISI does not accept a φ whose correlation C_c of tested with predicted strength is below {least}: {listing.en}.",
+                f"実験値と予測値の相関係数 C_c が {least} 未満の φ は、AISI では認められない: {listing.ja}。",
+            ),
+        )
+
+
 def cautions(factors: Sequence[Factors], predictions: Sequence[Prediction], fewest: int) -> Iterator[Note]:
     """Yield the warnings, one sentence of each kind for the whole study."""
     alone, method = len(factors) == 1, factors[0].method
@@ -64,6 +95,7 @@ def cautions(factors: Sequence[Factors], predictions: Sequence[Prediction], fewe
                     series_sentence(prediction.series[codes[0]], sizes[0], phi, phis[0]),
                 ),
             )
+    yield from _uncorrelated(factors, predictions)
     hidden, thin = [], []
     for f in factors:
         label, overall = "" if alone else f.grouping.spec.label, f.values[f.overall]

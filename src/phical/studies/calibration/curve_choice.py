@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from phical.arrays import FloatArray
+from phical.arrays import FloatArray, IntArray
 from phical.calibration.fitting import FOLDS, Fit, fit_curve
 from phical.calibration.groups import Group, moments
 from phical.errors import AnalysisError
 from phical.result import Column, Label, Note, Table, Text
-from phical.studies.calibration import words
+from phical.studies.calibration import tables, words
 from phical.studies.calibration.predictions import Prediction, rows_of
 from phical.studies.calibration.spec import Spec
 from phical.studies.calibration.specimens import Specimens
@@ -23,13 +23,15 @@ def compare(spec: Spec, predictions: Sequence[Prediction]) -> tuple[list[Table],
     if len(filled) < 2:
         return [], []
     common = np.all([p.covered for p in filled], axis=0)
-    records = [{"curve": p.name, "specimens": "own", **spec.method.row([p.group])} for p in filled]
+    chosen = [(p.name, "own", p.group) for p in filled]
     if any(p.group.n != common.sum() for p in filled):
-        records += [
-            {"curve": p.name, "specimens": "common", **spec.method.row([Group.of(p.tests, rows_of(common))])}
-            for p in filled
-        ]
-    frame, shown = pd.DataFrame(records), words.factor_columns(spec.method)
+        chosen += [(p.name, "common", Group.of(p.tests, rows_of(common))) for p in filled]
+    rows = [spec.method.row([group]) for *_, group in chosen]
+    records = [
+        {"curve": name, "specimens": which, **row} for (name, which, _), row in zip(chosen, rows, strict=True)
+    ]
+    frame = tables.arranged(pd.DataFrame(records), spec.method)
+    shown = words.with_series(words.factor_columns(spec.method), rows)
     labels: dict[str, Label] = {
         "own": Text("all that it covers", "適用範囲のすべて"),
         "common": Text("common to all", "全曲線に共通"),
@@ -44,6 +46,8 @@ def compare(spec: Spec, predictions: Sequence[Prediction]) -> tuple[list[Table],
         columns,
         ("curve", "specimens"),
         labels,
+        words.series_notes(rows),
+        results=tables.results(frame, spec.method),
     )
     if common.sum() < 2:
         return [table], []
@@ -59,8 +63,10 @@ def compare(spec: Spec, predictions: Sequence[Prediction]) -> tuple[list[Table],
     return [table], [Note("finding", text)]
 
 
-def _fit(prediction: Prediction, specimens: Specimens, seed: int) -> tuple[Fit, FloatArray | None, bool]:
-    """Return a curve's fit, the slenderness of its ratios, and whether whole series were held out."""
+def _fit(
+    prediction: Prediction, specimens: Specimens, seed: int
+) -> tuple[Fit, FloatArray | None, IntArray | None]:
+    """Return a curve's fit, and the slenderness and series of its ratios. Whole series are held out, if there are several."""
     curve, tests = prediction.curve, prediction.tests
     rows = np.flatnonzero(prediction.covered)
     rows = rows[
@@ -84,17 +90,14 @@ def _fit(prediction: Prediction, specimens: Specimens, seed: int) -> tuple[Fit, 
         with np.errstate(all="ignore"):
             return np.broadcast_to(tested / predicted, len(rows))
 
-    series = None if tests.series is None or len(np.unique(tests.series[rows])) < 2 else tests.series[rows]
+    series = None if tests.series is None else tests.series[rows]
+    units = series if series is not None and len(np.unique(series)) > 1 else np.arange(len(rows))
     x = None if prediction.x is None else prediction.x[rows]
     start, limits = (
         np.array([curve.parameters[name] for name in curve.fit]),
         np.array(list(curve.fit.values())),
     )
-    return (
-        fit_curve(ratios, start, limits, np.arange(len(rows)) if series is None else series, seed),
-        x,
-        series is not None,
-    )
+    return fit_curve(ratios, start, limits, units, seed), x, series
 
 
 def _slope(x: FloatArray | None, ratios: FloatArray) -> float:
@@ -105,11 +108,11 @@ def fit(
     spec: Spec, predictions: Mapping[str, Prediction], specimens: Specimens
 ) -> tuple[list[Table], list[Note], dict[str, dict[str, float]]]:
     """Return the table and notes on each curve with parameters to fit, and the fitted parameters by curve."""
-    records, notes, fitted = [], [], {}
+    records, rows, notes, fitted = [], [], [], {}
     for name, prediction in ((name, p) for name, p in predictions.items() if p.curve.fit):
         curve, group = prediction.curve, prediction.group
         try:
-            found, x, by_series = _fit(prediction, specimens, spec.seed)
+            found, x, series = _fit(prediction, specimens, spec.seed)
         except AnalysisError as error:
             notes.append(
                 Note(
@@ -123,7 +126,9 @@ def fit(
             continue
         fitted[name] = dict(zip(curve.fit, map(float, found.parameters), strict=True))
         n, p_m, sigma_p = moments(found.ratios)
-        row = replace(spec.method, formats=()).row([Group(n, p_m, found.v_p_held_out * p_m)])
+        row = replace(spec.method, formats=()).row([found.held_out(series)])
+        rows.append(row)
+        by_series = row.get("n_series", 0) > 1
         before = _slope(
             None if prediction.x is None else prediction.x[group.rows], prediction.tests.ratio[group.rows]
         )
@@ -165,6 +170,18 @@ def fit(
             ]
     if not records:
         return [], notes, fitted
+    return [_fits_table(spec, pd.DataFrame(records), rows, predictions)], notes, fitted
+
+
+def _fits_table(
+    spec: Spec,
+    frame: pd.DataFrame,
+    rows: Sequence[Mapping[str, float]],
+    predictions: Mapping[str, Prediction],
+) -> Table:
+    parameters = frame.loc[:, "held_out":].columns[1:]
+    if "n_series" in rows[0]:
+        frame = frame.join(pd.DataFrame(rows, columns=words.SERIES_COLUMNS))
     shown = words.factor_columns(spec.method)
     columns = {
         "curve": words.CURVE,
@@ -181,19 +198,15 @@ def fit(
         f"傾きは細長比に対する P の傾き。φ には、推定に用いなかった供試体での V_P（最大 {FOLDS} 分割の交差検証）を用いる。",
     )
     labels = {**_HELD, **{name: p.curve.label for name, p in predictions.items()}}
-    return (
-        [
-            Table(
-                "fits",
-                Text("Curves fitted for a flat bias", "偏りが一定になるよう推定した強度曲線"),
-                pd.DataFrame(records),
-                columns,
-                words=labels,
-                notes=(note,),
-            )
-        ],
-        notes,
-        fitted,
+    return Table(
+        "fits",
+        Text("Curves fitted for a flat bias", "偏りが一定になるよう推定した強度曲線"),
+        frame,
+        words.with_series(columns, rows),
+        ("curve",),
+        labels,
+        (note, *words.series_notes(rows)),
+        results=("phi", "gamma_b", *parameters),
     )
 
 

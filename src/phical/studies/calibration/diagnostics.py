@@ -9,6 +9,7 @@ import pandas as pd
 from phical.arrays import FloatArray, IntArray
 from phical.calibration import diagnostics as tests
 from phical.calibration.groups import Group, Summary, bin_index, split
+from phical.calibration.series import share_between
 from phical.result import Column, Label, Table, Text
 from phical.studies.calibration import cautions, words
 from phical.studies.calibration.predictions import Prediction
@@ -58,6 +59,15 @@ def _trend(check: str, found: tests.Trend | None, by: Label) -> Finding:
             Text(
                 "There are too few different slendernesses to judge.",
                 "細長比の異なるデータが少なく、判定できない。",
+            ),
+        )
+    if np.isnan(found.p_value):
+        return Finding(
+            check,
+            found.slope,
+            Text(
+                f"The series are too few to judge whether the slope, {found.slope:+.3g}, is a trend or a difference between them.",
+                f"シリーズが少なく、傾き {found.slope:+.3g} が傾向かシリーズ間の差かは判定できない。",
             ),
         )
     figures = f"{found.slope:+.3g}", _p(found.p_value)
@@ -186,7 +196,7 @@ def _influence(
                 "", cautions.series_sentence(prediction.series[codes[0]], sizes[0], phi, phis[0])
             )
             findings.append(Finding("series_influence", phis[0] - phi, sentence))
-        share = spec.method.row([group])["series_share"]
+        share = share_between(group)
         sentence = Text(
             f"Differences between the {len(codes):,} series make up {100 * share:.0f} % of the variance.",
             f"分散の {100 * share:.0f}% は {len(codes):,} シリーズ間の差による。",

@@ -170,7 +170,7 @@ def _bins(
     )
     lower, upper = np.nan_to_num(edges.T, neginf=x.min(initial=0), posinf=x.max(initial=0))
     return (
-        {name: frame[name].to_numpy() for name in ("p_m", "sigma_p", "phi", "phi_low", "phi_high")},
+        {name: frame[name].to_numpy() for name in ("p_m", "sigma_p", "phi", *f.ends)},
         lower,
         upper,
     )
@@ -206,6 +206,10 @@ def ratios(f: Factors, prediction: Prediction | None, specimens: Specimens | Non
         )
 
 
+def _caption(f: Factors, rows: Sequence[int]) -> Label:
+    return next(iter(words.series_notes(f.values[i] for i in rows)), "")
+
+
 def phis(f: Factors, prediction: Prediction | None) -> Iterator[Figure]:
     """Yield φ with its interval, by bin and by group."""
     table, overall, phi_axis = (
@@ -213,13 +217,13 @@ def phis(f: Factors, prediction: Prediction | None) -> Iterator[Figure]:
         f.values[f.overall],
         Axis(Text("Resistance factor φ", "抵抗係数 φ")),
     )
-    label = Text("φ and its 90 % interval", "φ と 90%区間")
+    label, ends = Text("φ and its 90 % interval", "φ と 90%区間"), f.ends
+    if "n_series" in overall:
+        label = Text("φ and its 90 % interval by series", "φ とシリーズを考慮した 90%区間")
     if table.bins and f.lowest is not None:
         bins, lower, upper = _bins(f, prediction)
         layers: list[Layer] = [
-            Intervals(
-                (lower + upper) / 2, bins["phi"], bins["phi_low"], bins["phi_high"], label, lower, upper
-            )
+            Intervals((lower + upper) / 2, bins["phi"], bins[ends[0]], bins[ends[1]], label, lower, upper)
         ]
         for name, text in (
             ("phi", Text("weighted", "重み付き平均値")),
@@ -240,10 +244,11 @@ def phis(f: Factors, prediction: Prediction | None) -> Iterator[Figure]:
             Axis(f.by_label),
             phi_axis,
             tuple(layers),
+            _caption(f, f.grouping.leaves),
         )
     rows = [i for i, row in enumerate(f.grouping.rows) if row.kind in ("group", "all")][::-1]
     if table.group and len(rows) <= _MOST_GROUPS:
-        phi, low, high = (f.frame[name].to_numpy()[rows] for name in ("phi", "phi_low", "phi_high"))
+        phi, low, high = (f.frame[name].to_numpy()[rows] for name in ("phi", *ends))
         y, names = np.arange(len(rows)), tuple(f.name_of(i) for i in rows)
         title = _title(Text("φ by group", "グループ別の φ"), f.subject)
         yield Figure(
@@ -252,6 +257,7 @@ def phis(f: Factors, prediction: Prediction | None) -> Iterator[Figure]:
             phi_axis,
             Axis("", categories=names),
             (Intervals(phi, y, y, y, label, low, high),),
+            _caption(f, rows),
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from phical.calibration.factors import Method
+from phical.calibration.random_effects import MOST_FROM_ONE_SERIES
 from phical.errors import InputError, suggestion
 from phical.result import Column, Label, Table, Text
 from phical.studies.calibration import words
@@ -16,6 +17,16 @@ from phical.studies.calibration.grouping import ALL, Grouping, Row
 from phical.studies.calibration.spec import Comparison, Curve, Spec
 
 _FIRST = ["n", "p_m", "sigma_p", "v_p", "psi", "v_r", "phi", "gamma_b", "phi_low", "phi_high"]
+_COMPARED = [
+    "phi",
+    "gamma_b",
+    "phi_low",
+    "phi_high",
+    "gamma_b_low",
+    "gamma_b_high",
+    "phi_pooled",
+    "phi_lowest",
+]
 _KEYS = ("row", "group", "lower", "upper")
 
 
@@ -71,8 +82,13 @@ class Factors:
         records = [
             {**_keys(row), **values} for row, values in zip(self.grouping.rows, self.values, strict=True)
         ]
-        frame = pd.DataFrame(records, columns=[*_KEYS, *names])
-        return frame.astype({"n_series": "Int64"}) if "n_series" in frame else frame
+        return arranged(pd.DataFrame(records, columns=[*_KEYS, *names]), self.method)
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """The columns of the interval of φ that is shown: the one by series, where they are known."""
+        by_series = "n_series" in self.values[-1]
+        return ("phi_series_low", "phi_series_high") if by_series else ("phi_low", "phi_high")
 
     def table(self) -> Table:
         """Return the table in the report's layout: group columns, or bins ending with their weighted mean."""
@@ -97,7 +113,11 @@ class Factors:
         if spec.name != "factors" and spec.bins and not spec.group:
             frame, key_names = frame.iloc[:-1].drop(columns="group"), ("row", "lower", "upper")
         elif (
-            spec.name != "factors" and spec.group and not spec.bins and set(spec.group).isdisjoint(statistics)
+            spec.name != "factors"
+            and spec.group
+            and not spec.bins
+            and set(spec.group).isdisjoint(statistics)
+            and not any(ALL in row.keys for row in self.grouping.rows)  # It would pass for a total.
         ):
             cells = pd.DataFrame(
                 [[*row.keys, *[ALL] * (len(spec.group) - len(row.keys))] for row in self.grouping.rows],
@@ -114,18 +134,24 @@ class Factors:
             shown = {name: shown.get(name, Column(name)) for name in spec.columns} | later
         frame = frame[list(dict.fromkeys([*key_names, *spec.columns, *frame.columns]))]
         title = spec.title or words.about(spec.label, Text("resistance factors", "抵抗係数"))
-        translated = {
-            _keys(row)["group"]: self.name_of(i) for i, row in enumerate(self.grouping.rows) if row.keys
-        }
         return Table(
             spec.name,
             title,
             frame,
-            shown_keys | shown,
+            shown_keys | words.with_series(shown, self.values),
             tuple(key_names),
-            {**self.labels, **translated, **words.ROW_WORDS},
+            self._words({ALL} if key_names is spec.group else set(frame["row"])),
             self._notes(),
+            results=results(frame, self.method),
         )
+
+    def _words(self, kinds: set[str]) -> dict[str, Label]:
+        """Return the words for cells. A name that is both a group's and a kind of row's is shown as it is."""
+        groups = {
+            _keys(row)["group"]: self.name_of(i) for i, row in enumerate(self.grouping.rows) if row.keys
+        }
+        own = {kind: kind if kind in groups else words.ROW_WORDS[kind] for kind in kinds}
+        return {**self.labels, **groups, **own}
 
     def _notes(self) -> tuple[Label, ...]:
         spec, notes, overall = self.grouping.spec, [], self.values[self.overall]
@@ -168,7 +194,10 @@ class Factors:
                     f"{where.ja}V_R ≥ 1/k_R となり φ が正にならないため、k_R = {k_r} の φ は空欄。",
                 )
                 reasons.setdefault(reason, []).append(self.name_of(i))
-            if values["phi_low"] == 0:
+            if words.lacks_series(values):
+                reason = _ONE_SERIES if values["n_series"] == 1 else _CONFOUNDED
+                reasons.setdefault(reason, []).append(self.name_of(i))
+            if values[self.ends[0]] == 0:
                 reasons.setdefault(_UNBOUNDED, []).append(self.name_of(i))
         return [
             words.about(words.joined([*names[:12], "..." * (len(names) > 12)]), reason)
@@ -187,6 +216,16 @@ _SINGLE = Text(
     "one specimen (n = 1) has no scatter, so no φ and no part in a weighted mean.",
     "供試体が 1 体 (n = 1) でばらつきが求まらないため、φ は空欄とし、重み付き平均にも含めない。",
 )
+_ONE_SERIES = Text(
+    "all tests come from one series, so there is no interval by series: another series could give a quite different φ.",
+    "供試体がすべて一つのシリーズのため、シリーズを考慮した区間は求まらない。別のシリーズでは φ が大きく異なることがある。",
+)
+_CONFOUNDED = Text(
+    f"over {100 * MOST_FROM_ONE_SERIES:g} % of the tests lie in bins of one series each, "
+    "so bin and series cannot be told apart and there is no interval by series.",
+    f"供試体の {100 * MOST_FROM_ONE_SERIES:g}% 超が一つのシリーズだけの区間にあり、"
+    "区間とシリーズの影響を区別できないため、シリーズを考慮した区間は求まらない。",
+)
 _UNBOUNDED = Text(
     "the interval reaches φ = 0, so that of γ_b has no upper end.",
     "区間が φ = 0 に達するため、γ_b の区間に上限はない。",
@@ -197,24 +236,35 @@ def _keys(row: Row) -> dict[str, Any]:
     return {"row": row.kind, "group": " / ".join(row.keys), "lower": row.lower, "upper": row.upper}
 
 
+def arranged(frame: pd.DataFrame, method: Method) -> pd.DataFrame:
+    """Return rows of factors with their columns in the order of the files, and series counted in whole numbers."""
+    if last := [name for name in method.trailing if name in frame]:
+        frame = frame[[*frame.columns.drop(last), *last]]
+    return frame.astype({"n_series": "Int64"}) if "n_series" in frame else frame
+
+
+def results(frame: pd.DataFrame, method: Method) -> tuple[str, ...]:
+    """Return the frame's columns that hold a factor."""
+    return tuple(name for name in (*method.results, "phi_pooled", "phi_lowest") if name in frame)
+
+
 def all_factors(factors: Sequence[Factors]) -> Table:
     """Return factors.csv for a study of several tables: all their rows, in one layout."""
     frame = pd.concat([f.frame.assign(table=f.grouping.spec.name) for f in factors], ignore_index=True)
-    return Table("factors", Text("All factors", "係数一覧"), frame)
+    method = factors[0].method
+    return Table(
+        "factors",
+        Text("All factors", "係数一覧"),
+        arranged(frame, method),
+        keys=("table", *_KEYS),
+        results=results(frame, method),
+    )
 
 
-def comparison_table(comparison: Comparison, factors: Mapping[str, Factors], spec: Spec) -> Table:
-    """Return φ and γ_b from several sources, side by side (report Table 4.4)."""
-    names = [
-        "phi",
-        "gamma_b",
-        "phi_low",
-        "phi_high",
-        "gamma_b_low",
-        "gamma_b_high",
-        "phi_pooled",
-        "phi_lowest",
-    ]
+def comparison_table(
+    comparison: Comparison, factors: Mapping[str, Factors], spec: Spec, synthetic: bool = False
+) -> Table:
+    """Return φ and γ_b from several sources, side by side (report Table 4.4). A quoted φ is never `synthetic`."""
     records = []
     for row in comparison.rows:
         if row.phi is None:
@@ -222,8 +272,12 @@ def comparison_table(comparison: Comparison, factors: Mapping[str, Factors], spe
             records.append(source.values[source.overall])
         else:
             records.append({"phi": row.phi, "gamma_b": spec.sgst.member_factor(row.phi, spec.sgst.k_r[0])})
-    frame = pd.DataFrame(records, columns=names, dtype=float)
+    frame = pd.DataFrame(records, columns=_COMPARED, dtype=float)
     frame.insert(0, "source", [row.source for row in comparison.rows])
+    if synthetic:
+        frame["origin"] = ["synthetic" if row.phi is None else "quoted" for row in comparison.rows]
+    if any("n_series" in record for record in records):
+        frame = frame.join(pd.DataFrame(records, columns=words.SERIES_COLUMNS))
     shown = words.factor_columns(spec.method)
     columns = {"source": Column(Text("Source", "基準耐荷力曲線"))} | {
         name: shown[name] for name in ("phi", "phi_low", "gamma_b", "gamma_b_low")
@@ -237,11 +291,12 @@ def comparison_table(comparison: Comparison, factors: Mapping[str, Factors], spe
     return Table(
         comparison.name,
         title,
-        frame,
-        columns,
+        arranged(frame, spec.method),
+        words.with_series(columns, records),
         ("source",),
         labels,
-        (quoted,) * any(row.phi for row in comparison.rows),
+        (*([quoted] if any(row.phi for row in comparison.rows) else []), *words.series_notes(records)),
+        results=results(frame, spec.method),
     )
 
 
@@ -249,10 +304,11 @@ def headline(factors: Sequence[Factors], tables: Sequence[Table]) -> Table:
     """Return a study's only table, or else the overall row of each."""
     if len(factors) == 1:
         return tables[0]
+    rows = [f.values[f.overall] for f in factors]
     frame = pd.DataFrame([{"table": f.grouping.spec.name, **f.values[f.overall]} for f in factors])
     shown = words.factor_columns(factors[0].method)
     columns = {"table": words.TABLE} | {
-        name: shown[name] for name in ("n", "phi", "phi_low", "phi_series_low", "gamma_b", "gamma_b_low")
+        name: shown[name] for name in ("n", "phi", "phi_low", "gamma_b", "gamma_b_low")
     }
     columns |= {
         "phi_pooled": Column(Text("φ pooled", "一括の φ")),
@@ -268,7 +324,7 @@ def headline(factors: Sequence[Factors], tables: Sequence[Table]) -> Table:
         name="headline",
         title=Text("Factors", "係数"),
         frame=frame,
-        columns=columns,
+        columns=words.with_series(columns, rows),
         words=labels,
-        notes=(note,),
+        notes=(note, *words.series_notes(rows)),
     )

@@ -1,6 +1,8 @@
 """Headings in English and in the report's Japanese, and small helpers for sentences in both."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
 
 from phical.calibration.factors import Method
 from phical.result import Column, Label, Text, say, symbol
@@ -25,6 +27,15 @@ _STATISTICS = {
     "v_r": Text("V_R", "全変動係数 V_R"),
     "phi": Text("φ", "抵抗係数 φ"),
 }
+_BY_SERIES = {
+    "phi_low": ("φ", "phi_series_low", "phi_series_high"),
+    "gamma_b_low": ("γ_b", "gamma_b_series_low", "gamma_b_series_high"),
+}
+SERIES_COLUMNS = ("n_series", *(name for _, *ends in _BY_SERIES.values() for name in ends))
+_TOO_FEW_SERIES = Text(
+    "A φ has no interval by series where its tests, or those of its bins, come from one series.",
+    "供試体（または各区間の供試体）が一つのシリーズに限られる φ には、シリーズを考慮した区間がない。",
+)
 
 
 def interval(of: str, name: str) -> dict[str, Column]:
@@ -40,12 +51,38 @@ def factor_columns(method: Method, digits: int = 3) -> dict[str, Column]:
     columns |= (
         interval("φ", "phi") | {"gamma_b": Column(Text("γ_b", "部材係数 γ_b"))} | interval("γ_b", "gamma_b")
     )
-    columns["phi_series_low"] = Column(
-        Text("φ 90 %, by series", "シリーズを考慮した 90%区間"), until="phi_series_high"
-    )
     return columns | {
-        name: Column(heading) for other in method.formats for name, heading in other.shown.items()
+        name: Column(heading)
+        for other in method.formats
+        for name, heading in (other.shown | other.checked).items()
     }
+
+
+def with_series(columns: Mapping[str, Column], rows: Sequence[Mapping[str, float]]) -> dict[str, Column]:
+    """Return the columns with the intervals by series in place of the others, or beside them if only some rows have series."""
+    known = ["n_series" in row for row in rows if "phi_low" in row and row["n"] > 1]
+    shown = {}
+    for name, column in columns.items():
+        if name not in _BY_SERIES or not any(known):
+            shown[name] = column
+            continue
+        of, low, high = _BY_SERIES[name]
+        if not all(known):
+            shown[name] = Column(
+                Text(f"{of} 90 %, if independent", f"{of} の 90%区間（独立と仮定）"), until=column.until
+            )
+        shown[low] = Column(Text(f"{of} 90 %, by series", f"{of} の 90%区間（シリーズを考慮）"), until=high)
+    return shown
+
+
+def lacks_series(row: Mapping[str, float]) -> bool:
+    """Return whether a row has a φ and series, but too few of them for an interval."""
+    return "n_series" in row and row["phi"] > 0 and bool(np.isnan(row["phi_series_low"]))
+
+
+def series_notes(rows: Iterable[Mapping[str, float]]) -> tuple[Text, ...]:
+    """Return why some rows have no interval by series, if any lacks one."""
+    return (_TOO_FEW_SERIES,) if any(map(lacks_series, rows)) else ()
 
 
 def both(label: Label) -> Text:
