@@ -228,7 +228,7 @@ def test_a_path_may_have_backslashes(phical, line):
 
 def test_so_may_summaries_printed_tables_and_arguments(phical):
     Path("raw/table.csv").write_text("group,n,p_m,sigma_p\nall,10,1.1,0.1\n")
-    Path("raw/book.csv").write_text("row,lower,upper,n\nall,,,10\n")
+    Path("raw/book.csv").write_text("row,group,lower,upper,n\nall,all,,,10\n")
     Path("two.toml").write_text(
         '[[tables]]\nname = "t"\nsummaries = "raw\\table.csv"\nprinted = "raw\\book.csv"'
     )
