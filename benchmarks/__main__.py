@@ -10,6 +10,7 @@ from benchmarks import pipeline
 
 PARTS = {
     "studies": pipeline.studies,
+    "buckling": pipeline.buckling,
     "million": lambda: pipeline.large_file(1_000_000, turns=5, time_limit=1.5),
     "ten_million": lambda: pipeline.large_file(10_000_000, turns=2, time_limit=1, memory_limit=1),
     "scaling": pipeline.scaling,

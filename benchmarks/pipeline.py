@@ -13,6 +13,7 @@ from pathlib import Path
 HERE = Path(__file__).parent
 ROOT = HERE.parent
 PHICAL = str(Path(sys.executable).with_name("phical"))
+IMPORTS = [sys.executable, "-c", "import pandas, pandera.pandas"]
 BINS = "0,0.2,0.4,0.6,0.8,1,1.2,1.4,1.6,1.8,2"
 
 Row = tuple[str, float, str, bool]
@@ -47,7 +48,6 @@ def _synthetic(kind: str, rows: int, folder: str) -> Path:
 
 def studies() -> Iterator[Row]:
     """Measure the three calibration studies, help, and a run with nothing to do, against the imports that they need."""
-    imports = [sys.executable, "-c", "import pandas, pandera.pandas"]
     with tempfile.TemporaryDirectory() as out:
         run = [
             PHICAL,
@@ -60,13 +60,23 @@ def studies() -> Iterator[Row]:
         _once(run)
         yield _row(
             "Three studies, `--no-report --force`",
-            ratios(imports, [*run, "--no-report", "--force"], 15)[0],
+            ratios(IMPORTS, [*run, "--no-report", "--force"], 15)[0],
             2,
         )
-        yield _row("Three studies with reports", ratios(imports, [*run, "--force"], 3)[0], 8)
-        yield _row("`phical --help`", ratios(imports, [PHICAL, "--help"], 3)[0], 0.4)
+        yield _row("Three studies with reports", ratios(IMPORTS, [*run, "--force"], 3)[0], 8)
+        yield _row("`phical --help`", ratios(IMPORTS, [PHICAL, "--help"], 3)[0], 0.4)
         unchanged = ["make", "calibrate", f"ARGS=--out {out}"] if shutil.which("make") else run
-        yield _row("`make calibrate`, nothing changed", ratios(imports, unchanged, 3)[0], 0.4)
+        yield _row("`make calibrate`, nothing changed", ratios(IMPORTS, unchanged, 3)[0], 0.4)
+
+
+def buckling(turns: int = 5) -> Iterator[Row]:
+    """Measure the eigenvalues of 579 beams against the imports."""
+    work = [sys.executable, "-m", "benchmarks.buckling"]
+    env = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # As the command sets it.
+    shares = [
+        float(subprocess.check_output(work, cwd=ROOT, env=env)) / _once(IMPORTS)[0] for _ in range(turns)
+    ]
+    yield _row("M_E and C_b1 of 579 beams by eigenvalue", statistics.median(shares), 0.5)
 
 
 def large_file(rows: int, turns: int, time_limit: float, memory_limit: float | None = None) -> Iterator[Row]:

@@ -41,6 +41,7 @@ def elastic_moment(
     """Return the lateral-torsional buckling moment M_E in N·mm, by the three-factor formula.
 
     z_g is positive for a load above the shear centre, and z_j when the larger flange is compressed.
+    The factors must be those for this k and kw: `moment_factors` holds for fork ends only. `spans.Beams` needs none.
     """
     p = np.pi**2 * ei_minor / (k * length) ** 2
     u = c2 * z_g - c3 * z_j
@@ -58,7 +59,7 @@ MOMENT_FACTORS = {
 
 
 def moment_factors(loading: np.typing.NDArray[np.str_], position: FloatArray) -> FloatArray:
-    """Return C_1, C_2, C_3 as three rows. A NaN position takes the default; an unknown case gives NaN."""
+    """Return C_1, C_2, C_3 for fork ends as three rows. A NaN position takes the default; an unknown case gives NaN."""
     factors = np.full((len(loading), 3), np.nan)
     for (name, at), values in reversed(MOMENT_FACTORS.items()):
         here = np.isnan(position) | (np.abs(position - at) < 0.005) | (name == "uniform")

@@ -95,9 +95,80 @@ def test_every_fault_is_listed_in_one_pass(beams):
     ]
 
 
-def test_a_load_position_with_no_factors_is_refused(beams):
-    with pytest.raises(InputError, match="its own cb and me_knm"):
-        beams({"loading": "two_point", "load_position": 0.4})
+SLENDER = {"loading": "one_point", "depth_mm": 400, "tw_mm": 8, "bfc_mm": 160, "tfc_mm": 12, "lb_mm": 8000}
+
+
+def test_fixed_ends_agree_with_a_rayleigh_ritz_solution(beams):
+    ends = ({}, {"load_height_mm": 200}, {"k": 0.5}, {"k": 0.5, "kw": 0.5})
+    result = beams(*(SLENDER | change for change in ends))
+    rows = result.table("specimens")
+    assert list(rows.me_knm) == pytest.approx([115.9, 83.1, 183.8, 256.5], rel=0.002)
+    assert list(rows.cb) == [1.361] * 4
+    assert "line 4 (2 such rows): k or kw fixes an end" in said(result, "warning")
+
+
+def test_a_load_anywhere_has_the_factor_of_its_diagram(beams):
+    pair = {"loading": "two_point"}
+    places = ({}, pair | {"load_position": 0.002}, pair | {"load_position": 0.5}, {"loading": "one_point"})
+    high = pair | {"load_position": 0.5, "load_height_mm": 250, "k": 0.5, "me_knm": 500}
+    rows = beams(*places, high).table("specimens")
+    assert list(rows.cb) == pytest.approx([1, 1, 1.361, 1.361, 1.361], rel=0.005)
+    assert list(rows.me_knm[:4]) == pytest.approx(list(270.11 * rows.cb[:4]), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"k": 0.8}, 'column k: "0.8" is not 1, 0.7 or 0.5'),
+        ({"kw": 2}, "column kw: "),
+        ({"loading": "one_point", "load_position": 1}, "puts the load on a support"),
+        ({"k": 0.5, "cb": 1.75}, "may or may not allow for the fixed ends"),
+        ({"loading": "one_point", "load_height_mm": 250_000}, "Check the units"),
+    ],
+)
+def test_a_beam_with_no_solution_needs_its_own_moment(beams, change, fault):
+    with pytest.raises(InputError, match=f"line 2.*{fault}.*me_knm") as caught:
+        beams(change)
+    assert len(caught.value.faults) == 1
+    rows = beams(change | {"me_knm": 300, "cb": 1.75}, change | {"exclude": "rig"}).table("specimens")
+    assert rows.me_knm[0] == 300
+
+
+def test_a_faulty_row_does_not_stop_the_solver(beams):
+    fixed = {"k": 0.5, "loading": "one_point", "exclude": "unreadable"}
+    broken = ({"lb_mm": None}, {"lb_mm": 0}, {"tw_mm": -90}, {"bfc_mm": 0}, {"load_position": 7})
+    assert beams({}, *(fixed | change for change in broken)).table("table_3_6").n.iloc[-1] == 1
+
+
+def test_an_own_cb_scales_the_moment_between_fork_ends_only(beams):
+    result = beams({"cb": 1.75}, SLENDER | {"k": 0.5, "cb": 1.32})
+    assert list(result.table("specimens").me_knm) == pytest.approx([1.75 * 270.11, 183.8], rel=0.002)
+    assert "scaled" not in said(result, "warning")
+    assert "M_E is scaled" in said(beams({"cb": 1.75, "bft_mm": 100}), "warning")
+
+
+def test_the_choice_of_a_fixed_end_is_said_where_it_matters(beams):
+    assert "which end" in said(beams(SLENDER | {"kw": 0.7, "load_position": 0.3}), "warning")
+    assert "which end" not in said(beams(SLENDER | {"kw": 0.7}), "warning")
+
+
+def test_defaults_are_counted_where_they_matter(beams):
+    point = {"loading": "one_point"}
+    unused = (point | {"exclude": "rig"}, point | {"tw_mm": 3})
+    result = beams({}, point | {"load_height_mm": 250}, point, point | {"me_knm": 300}, *unused)
+    warned, assumed = said(result, "warning"), said(result, "assumption")
+    assert "load_height_mm takes its default in 1 of 4 rows used: 0, the shear centre." in warned
+    assert warned.count("its default") == 1
+    for name, count in {
+        "load_position": 3,
+        "k": 3,
+        "kw": 3,
+        "bft_mm": 4,
+        "tft_mm": 4,
+        "fy_web_mpa": 4,
+    }.items():
+        assert f" {name} takes its default in {count} of 4 rows" in assumed
+    assert "root_radius_mm" not in warned + assumed
 
 
 def test_a_unit_slip_is_warned_of_and_kept(beams):

@@ -1,16 +1,18 @@
 """Steel I-beams that fail by lateral-torsional buckling (report §3)."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from phical.arrays import BoolArray, FloatArray
+from phical.arrays import BoolArray
 from phical.ingest import Dataset, Field, Rule
-from phical.mechanics import beams, buckling
+from phical.mechanics import beams, buckling, spans
 from phical.mechanics.sections import ISection
-from phical.result import Axis, Figure, Line, Note, Points, Text, symbol
+from phical.result import Axis, Figure, Line, Points, Text, symbol
+from phical.studies.calibration import beam_checks
 from phical.studies.calibration.member import YIELD_STRESS, Derived, Member
 from phical.studies.calibration.spec import Steel
 
@@ -57,24 +59,6 @@ _LABELS = {
     "mu_knm / my_knm": symbol("M_u / M_y"),
     "mu_knm / mn_knm": symbol("M_u / M_n"),
 }
-_ASSUMED = Text(
-    "Unless a row gives its own cb or me_knm, C_b1 and M_E come from the three-factor formula for fork ends, not from the guideline. "
-    "A load acts at the shear centre unless load_height_mm says otherwise, and two loads at the quarter points unless load_position does.",
-    "cb または me_knm の指定がない行では、C_b1 と M_E はガイドラインではなく両端単純支持の 3 係数式による。"
-    "load_height_mm がなければ荷重はせん断中心に、load_position がなければ 2 点荷重は 1/4 点に作用するものとする。",
-)
-_SHORT = Text(
-    "lb_mm is under a tenth of the depth. Is it in m rather than mm, a unit slip?",
-    "固定点間距離が桁高の 1/10 未満です。単位が m になっていませんか。",
-)
-_NO_FILLETS = Text(
-    "a rolled beam has no root_radius_mm. Without fillets its M_p and M_E are too low, which flatters φ. Give the radius, or 0.",
-    "圧延はりに root_radius_mm がありません。フィレットを無視すると M_p と M_E が過小になり、φ が過大になります。半径か 0 を入力してください。",
-)
-_HYBRID = Text(
-    "M_y exceeds M_p. The computed M_y ignores yielding of a weaker web; check the row, or give its own my_knm and mp_knm.",
-    "M_y が M_p を超えています。計算上の M_y はウェブの先行降伏を考慮しません。値を確認するか、my_knm と mp_knm を入力してください。",
-)
 
 
 def _optional(name: str, **limits: Any) -> Field:
@@ -93,11 +77,28 @@ def _fillets_clash(f: pd.DataFrame) -> "pd.Series[bool]":
     return (2 * f.root_radius_mm > room) & (room > 0)
 
 
-def _derive(data: Dataset, steel: Steel, kept: BoolArray) -> Derived:
-    def given(name: str, otherwise: Any = np.nan) -> FloatArray:
-        values = data.frame[name].to_numpy() if name in data.frame else np.full(len(data.frame), np.nan)
-        return np.where(np.isnan(values), otherwise, values)
+def _spans(data: Dataset, s: ISection, steel: Steel) -> spans.Beams:
+    given, e, loading = (
+        partial(beam_checks.column, data),
+        steel.e_mpa,
+        np.asarray(data.frame["loading"], dtype=str),
+    )
+    return spans.Beams(
+        loading,
+        position=given("load_position", np.where(loading == "two_point", 0.25, 0.5)),
+        length=given("lb_mm"),
+        ei_minor=e * s.i_minor,
+        gj=e / (2 + 2 * steel.nu) * s.j,
+        ei_warping=e * s.i_warping,
+        z_g=np.where(loading == "uniform", 0, given("load_height_mm", 0)),
+        z_j=np.where(np.abs(s.z_j) < 1e-9 * s.depth, 0, s.z_j),
+        k=given("k", 1),
+        kw=given("kw", 1),
+    )
 
+
+def _derive(data: Dataset, steel: Steel, kept: BoolArray) -> Derived:
+    given = partial(beam_checks.column, data)
     depth, tw, bfc, tfc, lb, fy = map(given, ("depth_mm", "tw_mm", "bfc_mm", "tfc_mm", "lb_mm", "fy_mpa"))
     s = ISection(depth, tw, bfc, tfc, given("bft_mm", bfc), given("tft_mm", tfc), given("root_radius_mm", 0))
     e, fy_web = steel.e_mpa, given("fy_web_mpa", fy)
@@ -108,21 +109,10 @@ def _derive(data: Dataset, steel: Steel, kept: BoolArray) -> Derived:
     m_y, m_p = given("my_knm", fy * s.w_elastic / _KNM), given("mp_knm", s.plastic_moment(fy, fy_web) / _KNM)
     m_n = beams.nominal_moment(classes, m_y, m_p, r_w, web_limits)
 
-    position, z_g = given("load_position"), given("load_height_mm", 0)
-    c1, c2, c3 = buckling.moment_factors(
-        np.asarray(data.frame["loading"], dtype=str), np.minimum(position, 1 - position)
-    )
-    c_b = given("cb", c1)
-    # A factor that is not tabulated does no harm where it multiplies zero.
-    c2, c3 = np.where(z_g == 0, 0, c2), np.where(np.abs(s.z_j) < 1e-9 * depth, 0, c3)
-    stiffness = (e * s.i_minor, e / (2 + 2 * steel.nu) * s.j, e * s.i_warping)
-    elastic = buckling.elastic_moment(
-        lb, *stiffness, c1=c_b, c2=c2, c3=c3, z_g=z_g, z_j=s.z_j, k=given("k", 1), kw=given("kw", 1)
-    )
-    m_e = given("me_knm", elastic / _KNM)
+    span = _spans(data, s, steel)
+    c_b, m_e = given("cb", span.c_b), given("me_knm", span.elastic_moment(given("cb")) / _KNM)
     used = kept & ~data.faulty() & (classes != 4)
-    cause = "has no built-in moment factors for this beam (third points need equal flanges). Give the row its own cb and me_knm."
-    data.add_faults(np.flatnonzero(used & np.isnan(c_b + m_e)), "load_position", cause)
+    beam_checks.refuse_unsolved(data, span, used & np.isnan(c_b), used & np.isnan(m_e))
 
     columns = {
         "r_f": r_f,
@@ -140,25 +130,8 @@ def _derive(data: Dataset, steel: Steel, kept: BoolArray) -> Derived:
             beams.aisc_applies(s, fy, e), beams.aisc_moment(s, lb, fy, m_p * _KNM, c_b, e) / _KNM, np.nan
         ),
     }
-    notes = [Note("assumption", _ASSUMED)]
-    no_fillets = (
-        np.asarray(data.frame["fabrication"] == "rolled")
-        & np.isnan(given("root_radius_mm"))
-        & np.isnan(given("me_knm"))
-    )
-    for doubtful, doubt in ((lb < depth / 10, _SHORT), (no_fillets, _NO_FILLETS), (m_y > m_p, _HYBRID)):
-        if (rows := np.flatnonzero(used & doubtful)).size:
-            place = data.place(rows[0])
-            notes.append(
-                Note(
-                    "warning",
-                    Text(
-                        f"{place} ({rows.size:,} such rows): {doubt.en}",
-                        f"{place}（{rows.size:,} 行）: {doubt.ja}",
-                    ),
-                )
-            )
-    return Derived(columns, {Text("section class IV", "断面区分 IV (class IV)"): classes == 4}, tuple(notes))
+    notes = beam_checks.notes(data, span, m_y > m_p, used)
+    return Derived(columns, {Text("section class IV", "断面区分 IV (class IV)"): classes == 4}, notes)
 
 
 def _class_figures(values: Mapping[str, Any], names: Any, steel: Steel) -> list[Figure]:
