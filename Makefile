@@ -7,7 +7,7 @@ CALIBRATIONS := $(addprefix pipelines/,published.toml beams.toml flanges.toml)
 SHIPPED := src/phical/cli/shipped
 STUDIES := $(filter-out $(CALIBRATIONS),$(sort $(wildcard pipelines/*.toml)))
 
-.PHONY: calibrate validate studies test lint bench ship clean help
+.PHONY: calibrate validate studies test lint mutate bench ship clean help
 
 calibrate: .venv/runtime ## Write Tables 3.4-3.7 and 4.1-4.4 and their reports to data/processed
 	@$(BIN)/phical run $(CALIBRATIONS) $(ARGS)
@@ -27,6 +27,11 @@ lint: .venv/dev ## Run ruff, strict mypy and the import contract
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+mutate: .venv/dev ## Change the core line by line, and list the changes that no test notices
+	rm -rf mutants
+	$(BIN)/python -m mutmut run $(ARGS)
+	$(BIN)/python tools/mutation_report.py
+
 bench: .venv/dev ## Measure the speed targets
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -35,7 +40,7 @@ ship: ## For maintainers: copy pipelines/ and data/raw into the package, for the
 	cp -R pipelines $(SHIPPED) && cp -R data/raw $(SHIPPED)/data && rm -f $(SHIPPED)/data/raw/README.md
 
 clean: ## Delete everything in data/processed, and the caches
-	rm -rf data/processed/* .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+	rm -rf data/processed/* mutants .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile

@@ -38,3 +38,58 @@ def test_a_parameter_on_its_bound_is_marked():
 def test_one_series_cannot_be_held_out():
     with pytest.raises(AnalysisError, match="too few"):
         fit(NOISE, np.zeros(300, dtype=int))
+
+
+def fit_scale(strengths, units, start=1.0, bounds=(0.1, 10.0)):
+    """The best scale of a constant curve is the geometric mean of the strengths."""
+    return fit_curve(
+        lambda p: strengths / p[0], np.array([start]), np.array([bounds]), np.array(units), seed=0
+    )
+
+
+def test_a_scale_is_the_geometric_mean_and_each_series_is_judged_by_the_others():
+    strengths, units = np.array([1.0, 2.0, 3.0, 5.0, 4.0, 6.0]), np.array([7, 7, 3, 3, 5, 5])
+    found = fit_scale(strengths, units)
+    errors = [
+        strength / strengths[units != unit].mean() - 1
+        for strength, unit in zip(strengths, units, strict=True)
+    ]
+    assert found.parameters == pytest.approx([720 ** (1 / 6)], rel=0.01)
+    assert found.ratios == pytest.approx(strengths / found.parameters[0])
+    assert found.v_p_held_out == pytest.approx(np.sqrt(np.mean(np.square(errors))))
+    assert (found.at_bound.tolist(), found.idle.tolist()) == ([False], [False])
+
+
+def test_one_parameter_needs_four_specimens_in_every_fit():
+    assert fit_scale(np.ones(8), [0] * 4 + [1] * 4).v_p_held_out == 0
+    with pytest.raises(AnalysisError, match="too few"):
+        fit_scale(np.ones(7), [0] * 4 + [1] * 3)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e6])
+@pytest.mark.parametrize(("lowest", "expected", "at_bound"), [(3, 3, True), (1.9, 2, False)])
+def test_a_lower_bound_is_marked_in_any_unit(unit, lowest, expected, at_bound):
+    found = fit_scale(np.full(8, 2 * unit), [0, 1] * 4, 4 * unit, (lowest * unit, 9 * unit))
+    assert (found.parameters[0] / unit, found.at_bound[0]) == (pytest.approx(expected, rel=0.02), at_bound)
+
+
+def test_a_parameter_with_no_effect_is_marked_and_a_start_may_be_zero():
+    limits = np.array([[-3.0, 3.0], [-3.0, 3.0]])
+    found = fit_curve(lambda p: X ** (p[0] - 0.9), np.zeros(2), limits, np.arange(300) % 2, seed=0)
+    assert found.parameters[0] == pytest.approx(0.9, abs=1e-4)
+    assert found.idle.tolist() == [False, True]
+
+
+def test_a_formula_that_is_not_positive_is_refused():
+    with pytest.raises(AnalysisError, match="no positive value near"):
+        fit_scale(-np.ones(8), [0, 1] * 4)
+
+
+@pytest.mark.parametrize("beyond", [0.0, -1.0])
+def test_a_fit_that_fails_on_the_tests_held_out_is_refused(beyond):
+    def ratios(p):
+        """The first eight tests draw the parameter to 2, where the last four have no strength."""
+        return np.array([*[p[0] / 2] * 8, *[1.0 if p[0] < 1.9 else beyond] * 4])
+
+    with pytest.raises(AnalysisError, match="for the rest"):
+        fit_curve(ratios, np.ones(1), np.array([[0.1, 9.0]]), np.arange(12) // 4, seed=0)

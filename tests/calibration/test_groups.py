@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from phical.calibration.groups import Group, bin_index, moments, pool
+from phical.calibration.groups import Group, bin_index, moments, pool, split, without
 
 
 @pytest.mark.parametrize("step", [0.1, 0.2])
@@ -37,3 +37,43 @@ def test_summaries_pool_to_the_statistics_of_all_their_specimens(parts):
     assert (pooled.n, pooled.p_m, pooled.sigma_p) == pytest.approx(
         (len(values), statistics.mean(values), statistics.stdev(values))
     )
+
+
+def test_the_tolerance_at_an_edge_is_relative_and_each_edges_own():
+    near, far = 1 + 5e-13, 1 + 5e-12
+    x = np.array([1e3 / far, 1e3 / near, 2e3 * near, 2e3 * far, 1e300])
+    assert bin_index(x, [1e3, 2e3, np.inf]).tolist() == [-1, 0, 0, 1, 1]
+    assert bin_index(np.array([-5e-13, 0]), [0, 1e6]).tolist() == [-1, 0]
+    assert bin_index(np.array([-1e300, 0, 1e-300]), [-np.inf, 0, 1]).tolist() == [0, 0, 1]
+
+
+def test_a_long_file_is_binned_to_its_end():
+    x = np.random.default_rng(0).uniform(0, 3, 140_000)
+    assert np.array_equal(bin_index(x, [0, 1, 2, 3]), np.floor(x))
+
+
+@pytest.mark.parametrize("size", [3, 9, 2**15 + 1])
+def test_split_keeps_each_codes_rows_in_order(size):
+    parts = split(np.tile([size - 1, 0, -1, 0], 20), size)
+    assert len(parts) == size
+    assert (parts[-1].tolist(), parts[0].tolist()) == (list(range(0, 80, 4)), list(range(1, 80, 2)))
+    assert sum(map(len, parts)) == 60
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [([], (0, np.nan, np.nan)), ([1.5], (1, 1.5, np.nan)), ([1.0, 5.0], (2, 3, 8**0.5))],
+)
+def test_the_smallest_groups(values, expected):
+    assert moments(np.array(values)) == pytest.approx(expected, nan_ok=True)
+    pooled = pool([Group(1, value, np.nan) for value in values])
+    assert (pooled.n, pooled.p_m, pooled.sigma_p) == pytest.approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize("taken", [1, 3, 4])
+def test_a_group_without_a_part_has_the_statistics_of_the_rest(taken):
+    values = np.array([0.8, 1.4, 1.0, 1.3, 1.1])
+    part, rest = values[:taken] - values.mean(), values[taken:]
+    found = without(Group(*moments(values)), *np.array([[taken], [part.sum()], [part @ part]]))
+    sd = statistics.stdev(rest) if len(rest) > 1 else np.nan
+    assert np.ravel(found) == pytest.approx([len(rest), rest.mean(), sd], nan_ok=True)
