@@ -7,10 +7,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from files import ROOT, SHIPPED
+from stated import assert_stated, holds
 
 from phical import run_study
+from phical.calibration.aisi import Aisi
+from phical.calibration.en1990 import En1990
+from phical.calibration.lrfd import Lrfd
+from phical.calibration.sgst import Sgst
 from phical.mechanics.curves import CURVES
 
 GUIDE = Path("data/raw/README.md")
@@ -106,3 +112,31 @@ def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypa
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+@pytest.mark.parametrize(
+    ("words", "defaults", "keys"),
+    [
+        ("`[sgst]`", Sgst(), "m_m v_m f_m v_f phi_1 k_r"),
+        ("`c_phi`", Aisi(), "c_phi beta_0 v_q m_m v_m f_m v_f v_p_min"),
+        ("`alpha`", Lrfd(), "alpha beta"),
+        ("`v_j`", En1990(), "v_j mean_over_nominal"),
+    ],
+)
+def test_the_stated_defaults_are_the_formats_own(words, defaults, keys):
+    assert_stated("docs/method.md", words, *np.hstack([getattr(defaults, key) for key in keys.split()]))
+
+
+@pytest.mark.parametrize(
+    ("passage", "right"),
+    [
+        ("Of 1,037 tests, φ is 1.083 and moves by −2.4e-7.", True),
+        ("| 1037 | 4.1 | 1.08 | -2.41e-7 |", True),
+        ("Of 1,037 tests, φ is 1.082 and moves by −2.4e-7.", False),
+        ("Of 1,037 tests, φ is in row 1 and moves by −2.4e-7.", False),
+        ("Of 1,037 tests, φ is 1.083 and moves by 2.4e-7.", False),
+        ("φ is 1.083 for 1,037 tests and moves by −2.4e-7.", False),
+    ],
+)
+def test_a_stated_figure_may_be_reworded_but_not_changed(passage, right):
+    assert holds(passage, [1037, 1.08255, -2.408e-7]) == right

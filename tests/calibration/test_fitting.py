@@ -40,11 +40,9 @@ def test_one_series_cannot_be_held_out():
         fit(NOISE, np.zeros(300, dtype=int))
 
 
-def fit_scale(strengths, units, start=1.0, bounds=(0.1, 10.0)):
+def fit_scale(strengths, units):
     """The best scale of a constant curve is the geometric mean of the strengths."""
-    return fit_curve(
-        lambda p: strengths / p[0], np.array([start]), np.array([bounds]), np.array(units), seed=0
-    )
+    return fit_curve(lambda p: strengths / p[0], np.ones(1), np.array([[0.1, 10]]), np.array(units), seed=0)
 
 
 def test_a_scale_is_the_geometric_mean_and_each_series_is_judged_by_the_others():
@@ -66,11 +64,12 @@ def test_one_parameter_needs_four_specimens_in_every_fit():
         fit_scale(np.ones(7), [0] * 4 + [1] * 3)
 
 
-@pytest.mark.parametrize("unit", [1e-9, 1, 1e6])
-@pytest.mark.parametrize(("lowest", "expected", "at_bound"), [(3, 3, True), (1.9, 2, False)])
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
+@pytest.mark.parametrize(("lowest", "expected", "at_bound"), [(3, 3, True), (1.99, 2, False)])
 def test_a_lower_bound_is_marked_in_any_unit(unit, lowest, expected, at_bound):
-    found = fit_scale(np.full(8, 2 * unit), [0, 1] * 4, 4 * unit, (lowest * unit, 9 * unit))
-    assert (found.parameters[0] / unit, found.at_bound[0]) == (pytest.approx(expected, rel=0.02), at_bound)
+    start, limits = np.array([4.0 * unit]), np.array([[lowest * unit, 9.0 * unit]])
+    found = fit_curve(lambda p: X ** (p[0] / unit - 2), start, limits, np.arange(300) % 2, seed=0)
+    assert (found.parameters[0] / unit, found.at_bound[0]) == (pytest.approx(expected, rel=1e-4), at_bound)
 
 
 def test_a_parameter_with_no_effect_is_marked_and_a_start_may_be_zero():
@@ -93,3 +92,12 @@ def test_a_fit_that_fails_on_the_tests_held_out_is_refused(beyond):
 
     with pytest.raises(AnalysisError, match="for the rest"):
         fit_curve(ratios, np.ones(1), np.array([[0.1, 9.0]]), np.arange(12) // 4, seed=0)
+
+
+def test_the_seed_settles_the_folds():
+    def held_out(seed):
+        return fit_curve(
+            lambda p: NOISE[:20] / p[0], np.ones(1), np.array([[0.1, 10]]), np.arange(20), seed
+        ).v_p_held_out
+
+    assert held_out(1) == held_out(1) != held_out(2)

@@ -104,8 +104,17 @@ def test_the_two_weightings_give_a_lone_specimen_no_weight():
     assert columns(SGST, rows[1])["p_m"] == 9
 
 
+def test_weighted_statistics_count_the_specimens_of_each_draw():
+    """Two bins of two tests make four, for which C_P is 3.75."""
+    draws = Summary(*(np.full((3, 2), value) for value in (2.0, 1.25, 0.15)))
+    phi = 1.52 * 1.425 * exp(-2.5 * sqrt(0.05**2 + 0.21**2 + 3.75 * 0.12**2))
+    assert Aisi(**STEEL).combined(draws, "statistics")["phi_aisi"] == pytest.approx([phi] * 3)
+
+
 @pytest.mark.parametrize("lang", ["en", "ja"])
 def test_a_description_states_the_constants_in_use(lang):
     assert "k_R = 2, γ_m = 0.9058" in say(SGST.describe(), lang)
     assert "V_j = 0.06, 0.08" in say(EN1990.describe(), lang)
+    for chosen in (SGST, Aisi(**STEEL), Lrfd(**STEEL)):
+        assert "M_m = 1.2, V_M = 0.04, F_m = 0.95, V_F = 0.03" in say(chosen.describe(), lang)
     assert "V_j = 0" in say(En1990(v_j=()).describe(), lang)

@@ -39,6 +39,7 @@ def test_summaries_pool_to_the_statistics_of_all_their_specimens(parts):
     )
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_tolerance_at_an_edge_is_relative_and_each_edges_own():
     near, far = 1 + 5e-13, 1 + 5e-12
     x = np.array([1e3 / far, 1e3 / near, 2e3 * near, 2e3 * far, 1e300])
@@ -64,6 +65,7 @@ def test_split_keeps_each_codes_rows_in_order(size):
     ("values", "expected"),
     [([], (0, np.nan, np.nan)), ([1.5], (1, 1.5, np.nan)), ([1.0, 5.0], (2, 3, 8**0.5))],
 )
+@pytest.mark.filterwarnings("error")
 def test_the_smallest_groups(values, expected):
     assert moments(np.array(values)) == pytest.approx(expected, nan_ok=True)
     pooled = pool([Group(1, value, np.nan) for value in values])

@@ -76,7 +76,7 @@ def test_nested_groups_come_before_their_subtotals():
 @pytest.mark.parametrize("weighting", ["columns", "statistics"])
 def test_the_weighted_mean_with_the_pooled_and_the_lowest_phi(weighting, skip):
     edges = [0, 2, 5, 11, 12]
-    table = {"name": "factors", "bins": edges, "weighting": weighting, "skip_first_bin": skip}
+    table = {"name": "own", "bins": edges, "weighting": weighting, "skip_first_bin": skip}
     rows = calibrate(by="x", tables=[table]).table("factors").set_index("row")
     bins = P.groupby(pd.cut(TESTS.x, edges)).agg(["count", "mean", "std"]).iloc[:3]
     n, p_m, sigma_p = bins.iloc[int(skip) :].to_numpy().T
@@ -122,7 +122,7 @@ def test_a_negative_phi_is_no_answer_and_spoils_a_mean_that_would_hide_it():
 
 def test_a_pooled_phi_that_is_negative_is_no_answer_under_either_weighting():
     tests = pd.DataFrame({"test": [0.45, 2.8], "calc": 1})
-    rows = calibrate(tests, tables=[{"name": "factors", "weighting": "statistics"}]).table("factors")
+    rows = calibrate(tests, tables=[{"name": "own", "weighting": "statistics"}]).table("factors")
     assert rows[["phi", "gamma_b"]].isna().all(axis=None)
 
 
@@ -146,7 +146,7 @@ def test_a_strength_must_be_a_positive_number(predicted):
 def from_summaries(tmp_path):
     def run(summaries, keys):
         summaries.set_axis(STATISTICS, axis=1).to_csv(tmp_path / "summaries.csv")
-        study = f'kind = "calibration"\n[[tables]]\nname = "factors"\nsummaries = "summaries.csv"\n{keys}'
+        study = f'kind = "calibration"\n[[tables]]\nname = "own"\nsummaries = "summaries.csv"\n{keys}'
         (tmp_path / "study.toml").write_text(study, encoding="utf-8")
         return phical.run_study(tmp_path / "study.toml", report=False).table("factors")
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from files import PIPELINES
 from scipy.special import ndtri
+from stated import assert_stated
 
 from phical.mechanics.plate import Solver
 from phical.reliability import response_surface
@@ -30,9 +31,11 @@ def solver():
 def test_table_5_beta_and_design_point(solver, r, fy, tolerance, method, design):
     g = limit_state(SPEC.plate, SPEC.reliability, r, solver)
     found = response_surface(g, SPEC.reliability.variables(), design, vectorized=True)
-    assert (found.beta_sorm if method == "ccd" else found.beta) == pytest.approx(
-        PRINTED[r, method], rel=tolerance
+    beta, name = (
+        (found.beta_sorm, "Central composite") if method == "ccd" else (found.beta, "Vector projection")
     )
+    assert beta == pytest.approx(PRINTED[r, method], rel=tolerance)
+    assert_stated("docs/plate.md", name, beta, PRINTED[r, method])
     assert found.design_point["fy_mpa"] == pytest.approx(fy, rel=tolerance)
 
 
@@ -48,6 +51,7 @@ def test_table_3_strength_at_r_1(solver):
     strength = g(w_mm=w, fy_mpa=fy, load=0 * w)
     assert strength.mean() == pytest.approx(263.226, rel=0.03)
     assert strength.std() == pytest.approx(23.801, rel=0.05)
+    assert_stated("docs/plate.md", "free edges give", nominal_strength(SPEC.plate, 1.0, solver))
 
 
 def test_section_3_2_the_exponent_goes_from_2_through_2_3_to_1(solver):

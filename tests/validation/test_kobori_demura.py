@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from edited_studies import run_shipped
 from scipy.special import ndtr
+from stated import assert_stated
 
 
 @pytest.fixture(scope="module")
@@ -83,3 +84,15 @@ def test_the_hazard_of_truss_a_peaks_where_the_text_says(result):
     along = result.table("crossing").query("structure == 'truss' and case == 'A'").set_index("position_m")
     assert (along["h_z"].idxmax(), along["f_step"].idxmax()) == pytest.approx((0.4 * 70, 0.2 * 70))
     assert not along.loc[56.01:, "h_z"].any()
+
+
+def test_the_docs_figures(result):
+    page, cases = "docs/moving-load.md", result.table("table_2").set_index(["structure", "case"])
+    loads = result.table("table_3").query("v_c == 0.1").set_index("k_w")
+    assert_stated(page, "worst position", loads.ratio.max())
+    assert_stated(page, "Member 5", result.table("table_1").set_index("member").area_mm2["5"] / 100)
+    assert_stated(page, "Beam C", *cases.loc[("beam", "C"), ["h_z_max", "printed_h_z_max"]])
+    for k_w in (0.3, 0.4):
+        assert_stated(page, f"K_W = {k_w}", loads.f_z[k_w], loads.printed_f_z[k_w])
+    for structure in ("beam", "truss"):
+        assert_stated(page, f"| {structure} |", cases.f_z[structure, "W"])

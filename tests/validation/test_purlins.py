@@ -5,6 +5,7 @@ The expected values were computed with plain pandas; the means round to the prin
 
 import pytest
 from files import PIPELINES
+from stated import assert_stated
 
 import phical
 
@@ -20,3 +21,4 @@ def test_the_shipped_study():
     }
     for profile, figures in expected.items():
         assert tuple(table.loc[profile, ["n", "p_m", "sigma_p", "phi"]]) == pytest.approx(figures, abs=5e-6)
+    assert_stated("docs/printed.md", "purlins", *table.loc["all", ["n", "p_m", "sigma_p", "phi"]])

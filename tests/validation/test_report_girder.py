@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from files import PIPELINES
+from stated import assert_stated
 
 from phical.studies import run_study
 
@@ -67,3 +68,31 @@ def test_table_2_6_1(result):
     np.testing.assert_allclose(found, [3.448, 4.262, 5.311], atol=2e-3)  # recomputed independently
     np.testing.assert_allclose(found, [3.432, 4.221, 5.227], atol=0.09)
     assert (designs.filter(like="lightest", axis=0).utilisation <= 1).tolist() == [True] * 4
+
+
+def test_the_docs_comparison_with_the_report(result):
+    loads = result.table("loads").set_index("quantity").value
+    section = result.table("section").set_index("quantity").value
+    redesigns = result.table("designs").dropna(subset=["gamma_l", "printed_beta_flange_buckling"])
+    rows = {
+        "Live moment": loads["m_live"],
+        "Dead load from the deck": (loads["dead_from_deck"], loads["dead"].iloc[1]),
+        "σ_b, τ": section[["sigma", "tau"]],
+        "α_K": section[["alpha"]],
+        "β, flange buckling, support": betas(result, "flange_buckling")[:5],
+        "β, bending": betas(result, "bending")[[4]],
+        "β, lateral buckling": betas(result, "lateral_buckling")[[4]],
+        "β, shear": betas(result, "shear")[[0]],
+        "γ_R for": result.table("gamma_r").gamma_r,
+        "three redesigns": redesigns.beta_flange_buckling,
+    }
+    for words, values in rows.items():
+        assert_stated("docs/girder.md", words, *values)
+
+
+@pytest.mark.parametrize("design", ["allowable_stress", "gamma_l_1.0", "gamma_l_1.2", "gamma_l_1.6"])
+def test_the_docs_lightest_sections(result, design):
+    designs, sizes = result.table("designs").set_index("design"), ["hw_mm", "tw_mm", "bf_mm", "tf_mm"]
+    printed, lightest = designs.loc[design], designs.loc[f"{design}_lightest"]
+    found = *lightest[sizes], lightest.area_mm2 / printed.area_mm2, lightest.filter(regex="^beta_").min()
+    assert_stated("docs/girder.md", "×", *printed[sizes], printed.utilisation, *found)

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 from files import PIPELINES, RAW, said
+from stated import assert_stated
 
 import phical
 from phical.calibration.factors import Method
@@ -70,3 +71,46 @@ def test_the_audit_follows_the_data(workspace):
 )
 def test_earlier_results(p_m, v_p, phi):
     assert Method(Sgst()).point([Group(100, p_m, p_m * v_p)])["phi"] == pytest.approx(phi, abs=0.005)
+
+
+def test_the_readmes_findings(published):
+    cells, weighted = published.table("printed"), published.table("table_4_1").iloc[-1]
+    rolled = published.table("audit").query("verdict == 'contradicts'").iloc[0]
+    assert_stated("README.md", "printed cells", len(cells), cells.difference.abs().max())
+    assert_stated("README.md", "weighted", weighted.phi, weighted.phi_lowest, weighted.phi_pooled)
+    assert_stated("README.md", "rolled", rolled.pooled_phi, rolled.stated_phi)
+
+
+@pytest.mark.parametrize("number", TOLERANCES)
+def test_the_docs_table_of_agreement(published, number):
+    cells = published.table("printed").query(f"table == 'table_{number}'")
+    phis = [] if number == "4_4" else cells.query("column == 'phi'").iloc[-1][["printed", "computed"]]
+    assert_stated("docs/printed.md", f"| {number.replace('_', '.')}", *phis, cells.difference.abs().max())
+
+
+def test_the_docs_account_of_the_contradictions(published):
+    rolled = published.table("audit").query("verdict == 'contradicts'").iloc[0]
+    assert_stated("docs/printed.md", "printed cells", len(published.table("printed")))
+    assert_stated("docs/printed.md", "pooled", rolled.pooled_p_m, rolled.pooled_sigma_p, rolled.pooled_phi)
+    assert_stated("docs/printed.md", "total", rolled.stated_p_m, rolled.stated_sigma_p, rolled.stated_phi)
+    assert_stated(
+        "docs/printed.md",
+        "§3-6",
+        1.305,
+        0.104,
+        Method(Sgst()).point([Group(100, 1.305, 1.305 * 0.104)])["phi"],
+    )
+
+
+def test_the_docs_betas_of_table_3_5(workspace):
+    study = workspace / "loads.toml"
+    edges = pd.read_csv(RAW / "published/table_3_5.csv")
+    study.write_text(
+        f'kind = "calibration"\n[loads]\n[[tables]]\nname = "bins"\nsummaries = "data/raw/published/table_3_5.csv"\n'
+        f"bins = {[0, *edges.upper]}",
+        encoding="utf-8",
+    )
+    rows = phical.run_study(study, report=False).table("beta_bins")
+    own = rows.filter(regex=r"^beta_\d").to_numpy()
+    single = rows.phi_single.iloc[0], rows.beta_single_min.min(), rows.beta_single_max.max()
+    assert_stated("docs/achieved-beta.md", "Table 3.5", own.min(), *single)

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 import pytest
+from stated import assert_stated
 
 import phical
 
@@ -19,6 +20,7 @@ def overall(path, tested, predicted, **keys):
 def test_the_workbook_with_resistances(real_data):
     row = overall(real_data / "punching-shear" / "Data.xlsx", "V_test", "V_Rd")
     assert (row.n, row.p_m, row.sigma_p, row.phi) == pytest.approx((336, 2.27700, 0.45646, 1.60725), abs=5e-6)
+    assert_stated("docs/printed.md", "Siburg", row.n, row.p_m, row.sigma_p, row.phi)
 
 
 def test_the_workbook_of_measurements_agrees_with_pandas(real_data):

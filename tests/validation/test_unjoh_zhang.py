@@ -5,6 +5,7 @@ The printed figures are in pipelines/pier.toml.
 
 import pytest
 from edited_studies import run_shipped
+from stated import assert_stated
 
 
 @pytest.fixture(scope="module")
@@ -38,3 +39,12 @@ def test_the_piers_of_minimum_strength_are_shown_as_undetermined(result):
     assert list(blank["pier"] + blank["motion"]) == ["P8I", "P8II", "P9I"]
     assert set(blank["status"]) == {"minimum_strength"}
     assert result.table("table_4")["phi"].isna().sum() == 3 * 6
+
+
+def test_the_docs_means(result):
+    means = result.table("means").query("basis == 'margins' and beta_t == 2")
+    assert_stated("docs/pier.md", "Mean β", *means[["beta", "printed_beta"]].to_numpy().ravel())
+    assert_stated("docs/pier.md", "Mean φ", *means[["phi", "printed_phi"]].to_numpy().ravel())
+    piers = result.table("table_3")
+    ranges = (piers.beta - piers.printed_beta).groupby(piers.motion).agg(["min", "max"])
+    assert_stated("docs/pier.md", "pier by pier", *ranges.to_numpy().ravel())
