@@ -64,3 +64,50 @@ def test_a_damaged_workbook_is_named(book):
     path = book(results=TABLE)
     with pytest.raises(InputError, match="not a readable"):
         read(path, path.read_bytes()[:-200])
+
+
+def formatted(tmp_path, code):
+    with xlsxwriter.Workbook(tmp_path / "tests.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_row(0, 0, ["id", "b_mm"])
+        sheet.write(1, 0, "A")
+        sheet.write_number(1, 1, 46085, workbook.add_format({"num_format": code}))
+    return tmp_path / "tests.xlsx"
+
+
+@pytest.mark.parametrize("code", [14, 27, 31, 32, 36, 50, 56, 58, 71, '[$-411]ggge"年"', "aaa", '[=0]"";m/d'])
+def test_a_date_in_any_format_is_no_number(tmp_path, code):
+    with pytest.raises(InputError, match=r'"2026-03-04" is not a number'):
+        read(formatted(tmp_path, code))
+
+
+@pytest.mark.parametrize(
+    "code", ["0.00E+00", '0.0" mm"', "G/標準", r"[Red]0.0\m_e", "[$-411]General", 38, 49]
+)
+def test_other_formats_are_numbers(tmp_path, code):
+    assert read(formatted(tmp_path, code)).frame.b_mm[0] == 46085
+
+
+def test_merged_cells_reach_every_specimen_and_make_none(book):
+    rows = [
+        ["Tests"],
+        ["id", "b_mm", "e_mm", "note"],
+        ["A", 5],
+        ["B"],
+        ["C", 7, 8, "tall"],
+        [],
+        ["※ As built"],
+    ]
+    workbook = openpyxl.load_workbook(path := book(results=rows))
+    for cells in ("A1:D1", "B3:C4", "A5:A6", "B5:B6", "C5:C6", "D5:D6", "A7:D7"):
+        workbook["results"].merge_cells(cells)
+    workbook.save(path)
+    assert read(path).frame.to_numpy().tolist() == [["A", 5, 5, ""], ["B", 5, 5, ""], ["C", 7, 8, "tall"]]
+
+
+def test_rows_hidden_or_of_no_height_are_known(book):
+    workbook = openpyxl.load_workbook(path := book(results=[["id", "b_mm"], ["A", 1], ["B", 2], ["C", 3]]))
+    workbook["results"].row_dimensions.group(2, hidden=True)
+    workbook["results"].row_dimensions[4].height = 0
+    workbook.save(path)
+    assert read(path).grid.hidden == [2, 4]

@@ -13,7 +13,7 @@ class Field:
 
     An `optional` column may be absent, and a `nullable` one may hold blanks. `categories` maps each
     allowed value to its other spellings, as `aliases` does for the header; an `open` field takes
-    other values too.
+    other values too. `default` says what a blank stands for, so that such rows can be counted.
     """
 
     name: str
@@ -25,6 +25,7 @@ class Field:
     categories: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     aliases: tuple[str, ...] = ()
     open: bool = False
+    default: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class ReadOptions:
     """Settings that resolve what a file leaves ambiguous.
 
     `columns` maps a field to the file's own header, and `scale` multiplies a field into its unit.
+    In the `fill_down` columns a blank repeats the cell above.
     """
 
     encoding: str | None = None
@@ -50,6 +52,7 @@ class ReadOptions:
     total_rows: Literal["skip", "keep"] | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     scale: Mapping[str, float] = field(default_factory=dict)
+    fill_down: tuple[str, ...] = ()
 
 
 def setting(name: str, value: str) -> str:

@@ -34,7 +34,7 @@ _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 class Grid:
     """The rows below a header. A column is text, or else finite floats with nulls for blanks.
 
-    `typed` marks, per text column, the cells that the file stored as numbers.
+    `typed` marks, per text column, the cells that the file stored as numbers. `hidden` lists the lines that a sheet hides.
     """
 
     source: str
@@ -52,6 +52,7 @@ class Grid:
     warnings: tuple[str, ...] = ()
     strays: tuple[tuple[int, str], ...] = ()
     above: tuple[tuple[int, Sequence[str]], ...] = ()
+    hidden: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         for index, column in enumerate(self.columns):

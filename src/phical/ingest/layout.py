@@ -4,30 +4,22 @@ Every one that holds anything is named in a note, so no row leaves silently.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.arrays import BoolArray, FloatArray
+from phical.arrays import BoolArray
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, setting
 from phical.ingest.grid import Grid, as_text, is_blank, is_floats, looks_numeric, shorten, split_unit
 from phical.ingest.numbers import MISSING
-from phical.ingest.scan import matches_unless_numbered
+from phical.ingest.scan import distinct_words
+from phical.ingest.statistics import Found, find_statistics, is_label
 
-_TAIL = r"\D*(n\s*[=＝]\s*\d+\D*)?"
-_TOTAL = (
-    r"^[\s#*(\[]*((grand |sub-?|overall |weighted )?(totals?|means?|averages?|avg|ave|sum|median|std\.? ?dev\w*|stdev|standard deviation"
-    r"|mittelwert|mittel|durchschnitt|summe|gesamt|standardabweichung|moyenne|somme|écart.type|media|promedio|totale?|totaal|gemiddelde|[ø⌀])"
-    rf"([\s:.()\[\]=]{_TAIL})?|(総|全体|重み付き?)?(平\s*均|合\s*計|総\s*計|小\s*計|標準偏差|変動係数|中央値|最大値|最小値){_TAIL}|計"
-    r"|.*(\s(mean|average|total|mittelwert)|平均値?|合計|小計)[\s:.)]*)$"
-)
-# These could be ids, so they count only in a file that has one of the above.
-_STATISTIC = r"^(s\.?d\.?|std\.?|c\.?o?\.?v\.?|mw|min|max|minimum|maximum|n|count|最大|最小):?$"
-_LAST_ROWS = 4
+_LISTED = 100
 
 
 @dataclass
@@ -39,6 +31,7 @@ class Layout:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
+    words: dict[int, pa.Array] = field(default_factory=dict)
 
 
 def find_specimens(
@@ -56,7 +49,7 @@ def find_specimens(
 
     _above_header(grid, [numeric[f.name] for f in fields if f.name in numeric and not f.optional], layout)
     _units(grid, numeric, id_column, options, layout)
-    # A row that starts with a number is no comment or total. Otherwise its first words tell.
+    # A row that starts with a number is no comment. Otherwise its first words tell.
     first = (
         None if is_floats(grid.columns[named[0]]) and not blank[named[0]].any() else grid.columns[named[0]]
     )
@@ -66,16 +59,10 @@ def find_specimens(
         )
     if first is not None:
         _comments(grid, first, filled, list(numeric.values()), layout)
+    layout.words = {j: distinct_words(c) for j, c in enumerate(grid.columns) if not is_floats(c)}
     if options.total_rows != "keep":
-        if id_column is not None:  # A row with an ordinary id is a specimen, whatever else it holds.
-            ids = grid.columns[id_column]
-            first = (
-                pc.if_else(blank[id_column], first, ids)
-                if first is not None and blank[id_column].any()
-                else ids
-            )
-        margins = [column for j, column in enumerate(grid.columns[: named[0]]) if not blank[j].all()]
-        _totals(grid, [label for label in (first, *margins) if label is not None], filled, options, layout)
+        statistics = find_statistics(grid, layout.words, blank, layout.keep, id_column)
+        _totals(grid, statistics, filled, options, layout)
 
     unnamed = [
         (int(grid.lines[i]), grid.cell(i, j))
@@ -101,7 +88,7 @@ def _above_header(grid: Grid, required: list[int], layout: Layout) -> None:
         if (
             fits
             and 2 * len(cells) > len(grid.header)
-            and not re.match(f"#|{_TOTAL}", cells[0], re.IGNORECASE)
+            and not (cells[0].startswith("#") or is_label(cells[0]))
         ):
             layout.faults.append(f"{place}. Move it below if it is a specimen, or start it with #.")
         elif fits or (numbers > 1 and 2 * numbers >= len(cells)):
@@ -160,52 +147,23 @@ def _comments(
 
 
 def _totals(
-    grid: Grid,
-    labels: list[pa.ChunkedArray],
-    filled: np.typing.NDArray[np.int16],
-    options: ReadOptions,
-    layout: Layout,
+    grid: Grid, found: Found, filled: np.typing.NDArray[np.int16], options: ReadOptions, layout: Layout
 ) -> None:
-    for label in labels:
-        totals = matches_unless_numbered(label, _TOTAL) & layout.keep
-        if not totals.any():
-            first = max(len(label) - _LAST_ROWS, 0)
-            layout.warnings += [
-                f'{grid.place(grid.lines[row])}: "{text}" is read as a specimen. If it is a statistic, delete the row.'
-                for row, text in enumerate(as_text(label.slice(first)).to_pylist(), first)
-                if layout.keep[row] and len(text) > 1 and re.match(_STATISTIC, text, re.IGNORECASE)
-            ]
-            continue
-        rows = np.flatnonzero(totals | (matches_unless_numbered(label, _STATISTIC) & layout.keep))
-        texts = label.take(rows).to_pylist()
-        complete = (
-            [text for row, text in zip(rows, texts, strict=True) if filled[row] == filled.max()]
-            if len(rows) < 10_000
-            else texts
+    layout.warnings += [
+        f'{grid.place(grid.lines[row])}: "{shorten(text)}" is read as a specimen. If it is a statistic, delete the row.'
+        for row, text in sorted(found.unsure.items())[:_LISTED]
+    ]
+    rows, most = sorted(found.sure), filled.max(initial=0)
+    complete = [found.sure[row] for row in rows if filled[row] == most]
+    if options.total_rows is None and len(set(complete)) < len(complete):
+        layout.faults.append(
+            f'{grid.place(grid.lines[rows[0]])}: several rows are labelled like "{shorten(found.sure[rows[0]])}", so they could be totals or'
+            f" specimens. Give {setting('total_rows', 'skip')} (or keep)."
         )
-        if options.total_rows is None and len(set(complete)) < len(complete):
-            layout.faults.append(
-                f'{grid.place(grid.lines[rows[0]])}: several rows are labelled like "{shorten(texts[0])}", so they could be totals or'
-                f" specimens. Give {setting('total_rows', 'skip')} (or keep)."
-            )
-        layout.keep[rows] = False
-        for row, text in zip(rows[:100], texts, strict=False):
-            layout.warnings.append(
-                f'{grid.place(grid.lines[row])}: the "{shorten(text)}" row is not a specimen and is not read.'
-            )
-        if len(rows) > 100:
-            layout.warnings.append(f"{grid.source}: nor are {len(rows) - 100:,} more such rows.")
-
-
-def unlabelled_totals(grid: Grid, columns: Sequence[FloatArray]) -> Iterator[str]:
-    """Yield a warning for each of the last rows whose numbers are the mean or the sum of the rows above it."""
-    for row in range(max(len(grid.lines) - _LAST_ROWS, 3), len(grid.lines)):
-        known = [values for values in columns if np.isfinite(values[row])]
-        for word, count in (("mean", row), ("sum", 1)):
-            # A fiftieth of the last two rows' difference allows for rounding, and seldom for chance.
-            close = (
-                abs(x[row] - x[:row].sum() / count) <= abs(x[row - 1] - x[row - 2]) / 50 + 1e-9 * abs(x[row])
-                for x in known
-            )
-            if all(close) and any(x[row] != x[row - 1] for x in known):
-                yield f"{grid.place(grid.lines[row])}: this row is the {word} of those above it, but is read as a specimen. If it is none, delete it."
+    layout.keep[rows] = False
+    layout.warnings += [
+        f'{grid.place(grid.lines[row])}: the "{shorten(found.sure[row])}" row is not a specimen but a statistic, and is not read.'
+        for row in rows[:_LISTED]
+    ]
+    if len(rows) > _LISTED:
+        layout.warnings.append(f"{grid.source}: nor are {len(rows) - _LISTED:,} more such rows.")

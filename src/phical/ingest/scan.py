@@ -26,15 +26,17 @@ def _chunks(column: pa.ChunkedArray) -> Iterator[tuple[slice, IntArray, IntArray
         yield slice(row, row := row + len(chunk)), ends[:-1], ends[1:], padded
 
 
-def matches_unless_numbered(column: pa.ChunkedArray, pattern: str) -> BoolArray:
-    """Return which cells match a pattern, in any case, and do not end in a digit."""
-    found = np.zeros(len(column), dtype=bool)
+def distinct_words(column: pa.ChunkedArray) -> pa.Array:
+    """Return a column's distinct texts, without the numbers and ids: those that end in a digit and hold no space."""
+    parts = []
     for rows, starts, ends, data in _chunks(column):
-        last = data[ends - 1]
-        found[rows] = (ends > starts) & ((last < ord("0")) | (last > ord("9")))
-    if found.any():
-        found[found] = pc.match_substring_regex(column.filter(found), pattern, ignore_case=True).to_numpy()
-    return found
+        last, cells = data[ends - 1], column[rows]
+        wordy = (ends > starts) & ((last < ord("0")) | (last > ord("9")))
+        if not wordy.all() and (data == ord(" ")).any():
+            wordy |= pc.match_substring(cells, " ").to_numpy()
+        if wordy.any():
+            parts.append((cells if wordy.all() else cells.filter(wordy)).unique())
+    return pa.chunked_array(parts, column.type).unique()
 
 
 def _hashes(column: pa.ChunkedArray) -> NDArray[np.uint64]:

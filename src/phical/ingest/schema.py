@@ -1,6 +1,6 @@
 """From a Grid to a typed DataFrame, checked by a pandera schema, with every fault found in one pass."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,11 +15,13 @@ from phical.arrays import BoolArray
 from phical.errors import InputError, suggestion
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, Rule
+from phical.ingest.filling import fill_down
 from phical.ingest.grid import UNSAVED, Grid, as_text, fold, is_blank, shorten
 from phical.ingest.headers import match_headers
-from phical.ingest.layout import find_specimens, unlabelled_totals
+from phical.ingest.layout import find_specimens
 from phical.ingest.numbers import MISSING, parse_columns, plain_numbers
 from phical.ingest.scan import repeated
+from phical.ingest.statistics import unlabelled_totals
 
 MAX_FAULTS_SHOWN = 2000
 _UNIQUE = "unique"
@@ -41,6 +43,7 @@ class Dataset:
     excused: BoolArray
     stated_units: dict[str, str]
     cell_faults: dict[tuple[int, str], str] = field(default_factory=dict)
+    words: dict[int, pa.Array] = field(default_factory=dict)
 
     def place(self, row: int, name: str = "") -> str:
         """Return the file and line of a row, and the column of a field."""
@@ -82,6 +85,20 @@ class Dataset:
         rows = np.zeros(len(self.frame), dtype=bool)
         rows[[row for row, at in self.cell_faults if name in (at, "")]] = True
         return rows
+
+    def sound(self, names: Collection[str]) -> BoolArray:
+        """Return which rows have no fault in any of some fields."""
+        rows = np.ones(len(self.frame), dtype=bool)
+        rows[[row for row, at in self.cell_faults if at in names]] = False
+        return rows
+
+    def forgive(self, rows: BoolArray, but: Collection[str]) -> None:
+        """Forget the faults of rows that nothing uses, `but` for those in some fields."""
+        self.cell_faults = {
+            (row, name): cause
+            for (row, name), cause in self.cell_faults.items()
+            if not rows[row] or name in but
+        }
 
     def raise_faults(self) -> None:
         """Raise every fault found so far, in the order of the file."""
@@ -140,6 +157,8 @@ def validate(
     if not layout.keep.any():
         raise InputError(*faults, f"{grid.source}: there are no rows of data below the header.")
     grid = grid.keep(layout.keep & ~ragged)
+    if options.fill_down:
+        grid = fill_down(grid, options.fill_down, found)
     data = Dataset(
         grid,
         found,
@@ -149,6 +168,7 @@ def validate(
         faults,
         np.zeros(len(grid.lines), dtype=bool),
         layout.units,
+        words=layout.words,
     )
 
     present = [f for f in fields if f.name in found]

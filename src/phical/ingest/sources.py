@@ -98,6 +98,8 @@ def _from_arrow(source: str, names: list[str], columns: list[pa.ChunkedArray], n
             typed[index] = np.ones(rows, dtype=bool)
         try:
             text = pc.cast(column, pa.string())
+            if pa.types.is_duration(column.type):  # It would pass for a number.
+                text = pc.binary_join_element_wise(text, column.type.unit, " ")
         except pa.ArrowException:
             text = pa.chunked_array(
                 [[None if v is None else str(v) for v in column.to_pylist()]], pa.string()

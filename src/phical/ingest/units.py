@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from typing import NamedTuple
 
 # Each dimension's units, as multiples of the first.
 _DIMENSIONS: tuple[dict[str, float], ...] = (
@@ -30,7 +31,12 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
         "tfm": 9.80665,
         "kipin": 0.1129848,
         "kipft": 1.355818,
-    },
+    }
+    | dict.fromkeys(("kipsft", "ftkip", "ftkips", "kft"), 1.355818)
+    | dict.fromkeys(("kipsin", "inkip", "inkips"), 0.1129848)
+    | dict.fromkeys(("lbft", "lbfft", "ftlb", "ftlbf"), 1.355818e-3)
+    | dict.fromkeys(("lbin", "lbfin", "inlb", "inlbf"), 1.129848e-4)
+    | {"tonfm": 9.80665, "tfcm": 9.80665e-2, "kgfm": 9.80665e-3, "kgfcm": 9.80665e-5},
     {
         "kn": 1,
         "n": 1e-3,
@@ -40,10 +46,37 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
         "kip": 4.448222,
         "lb": 4.448222e-3,
         "lbf": 4.448222e-3,
+        "lbs": 4.448222e-3,
+        "kips": 4.448222,
+        "tonf": 9.80665,
     },
+    {"n/mm": 1, "kn/m": 1, "n/m": 1e-3, "kn/mm": 1e3, "tf/m": 9.80665}
+    | {"lb/ft": 0.0145939, "plf": 0.0145939, "kip/ft": 14.5939, "kips/ft": 14.5939, "kip/in": 175.1268},
+    *(
+        {f"{unit}{power}": mm**power for unit, mm in (("mm", 1), ("cm", 10), ("m", 1000), ("in", 25.4))}
+        for power in (2, 3, 4)
+    ),
+)
+# Each dimension's powers of force and length, and its first unit in newtons and millimetres.
+_BASES = (
+    ((0, 1), 1),
+    ((1, -2), 1),
+    ((1, 1), 1e6),
+    ((1, 0), 1e3),
+    ((1, -1), 1),
+    ((0, 2), 1),
+    ((0, 3), 1),
+    ((0, 4), 1),
 )
 # These name a unit when they end a column's name. `_m` and `_n` more often mean "mean" and "nominal".
-_SUFFIXES = ("mm", "cm", "mpa", "gpa", "kpa", "ksi", "knm", "nmm", "kn", "kip")
+_SUFFIXES = ("mm", "cm", "mpa", "gpa", "kpa", "ksi", "knm", "nmm", "kn", "kip", "kips", "kipft", "kipin")
+
+
+class Size(NamedTuple):
+    """A unit's powers of force and length, and its size in newtons and millimetres."""
+
+    dimension: tuple[int, int]
+    factor: float
 
 
 def _plain(unit: str) -> str:
@@ -65,15 +98,18 @@ def split_suffix(name: str) -> tuple[str, str]:
     return (stem, suffix.lower()) if stem and suffix.lower() in _SUFFIXES else (name, "")
 
 
+def size(unit: str) -> Size | None:
+    """Return the size of a unit, if it is known."""
+    plain = _plain(unit)
+    for units, (dimension, first) in zip(_DIMENSIONS, _BASES, strict=True):
+        if plain in units:
+            return Size(dimension, units[plain] * first)
+    return None
+
+
 def differ(a: str, b: str) -> bool:
     """Return whether two units are both known, and are not the same."""
-    sizes = [
-        (index, units[_plain(unit)])
-        for unit in (a, b)
-        for index, units in enumerate(_DIMENSIONS)
-        if _plain(unit) in units
-    ]
-    return len(set(sizes)) > 1
+    return len({size(a), size(b)} - {None}) > 1
 
 
 def contradiction(name: str, stated: str, scale: float) -> str | None:

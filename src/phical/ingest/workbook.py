@@ -9,16 +9,24 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import openpyxl
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import from_excel
 
 from phical.errors import InputError, PhicalError, suggestion
 from phical.ingest import grid as grids
 from phical.ingest.fields import setting
 from phical.ingest.grid import UNSAVED, Grid
+from phical.ingest.sheets import Merged, Sheet, is_date_format, to_grid
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
 MAX_ROWS = 1_048_576
+
+# openpyxl's streaming reader passes over these, and its other reader is several times slower.
+_MERGED = re.compile(rb"""mergeCell\s[^<>]*?\bref=["']([$A-Z0-9]+:[$A-Z0-9]+)""")
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)>")
+_ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
+_HIDDEN = re.compile(rb"""\s(?:hidden=["'](?:1|true)|ht=["']0(?:\.0*)?)["']""")
 
 
 def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection[str]) -> Grid:
@@ -36,6 +44,9 @@ def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection
             )
             name = _choose(values, source, sheet, wanted)
             cells = list(_cells(values[name], formulas[name], source))
+            with values[name]._get_source() as part:
+                xml = part.read()
+            page = Sheet(cells, list(_merged(xml)), list(_hidden(xml)))
     except PhicalError:
         raise
     except Exception:  # A damaged file can fail anywhere in the zip, XML or workbook layers.
@@ -43,29 +54,24 @@ def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection
             f"{source}: this is not a readable .xlsx workbook. Open it in Excel and save it again."
         ) from None
 
-    source = f'{source}, sheet "{name}"'
-    rows = [[text for text, _ in row] for row in cells]
-    index, _ = grids.find_header(rows[: grids.HEADER_ROWS], wanted)
-    header = grids.named_columns(source, rows[index] if rows else [])
-    body = [i for i in range(index + 1, len(rows)) if rows[i]]
-    kept, lines = [rows[i] for i in body], [i + 1 for i in body]
-    columns = grids.to_columns(source, kept, len(header))
-    typed = {
-        j: np.array([j < len(cells[i]) and cells[i][j][1] for i in body], dtype=bool)
-        for j in range(len(header))
-    }
-    strays = grids.beside(kept, lines, len(header))
-    return Grid(
-        source,
-        header,
-        index + 1,
-        columns,
-        np.array(lines, dtype=int),
-        "cell",
-        typed=typed,
-        strays=strays,
-        above=tuple(enumerate(rows[:index], 1)),
-    )
+    return to_grid(page, f'{source}, sheet "{name}"', wanted)
+
+
+def _merged(xml: bytes) -> Iterator[Merged]:
+    for reference in _MERGED.findall(xml):
+        left, top, right, bottom = (int(edge or 0) for edge in range_boundaries(reference.decode()))
+        if left and top:
+            yield Merged(range(top - 1, bottom), range(left - 1, right))
+
+
+def _hidden(xml: bytes) -> Iterator[int]:
+    """Yield the rows that are hidden, filtered out, collapsed or of no height."""
+    line = 0
+    for attributes in _ROW.findall(xml):
+        number = _ROW_NUMBER.search(attributes)
+        line = int(number[1]) if number else line + 1
+        if _HIDDEN.search(attributes):
+            yield line
 
 
 def _choose(book: Any, source: str, sheet: str | None, wanted: Collection[str]) -> str:
@@ -120,6 +126,11 @@ def _cell(cell: Any, is_formula: bool) -> tuple[str, bool]:
     value = cell.value
     if value is None:
         return (UNSAVED if is_formula and cell.data_type != "str" else ""), False
+    if type(value) in (int, float) and is_date_format(cell.style_array.numFmtId, cell.number_format):
+        try:
+            value = from_excel(value, cell.parent.parent.epoch)
+        except (OverflowError, ValueError):
+            value = "#VALUE!"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value).removesuffix(" 00:00:00" if isinstance(value, datetime.datetime) else ""), False
     if value == int(value) and abs(value) < 1e15:

@@ -62,7 +62,7 @@ def all_row(table: TableSpec, group: Group) -> Row:
 
 def group_specimens(table: TableSpec, prediction: Prediction, specimens: Specimens) -> Grouping:
     """Return a table's rows from a curve's specimens."""
-    left_out, used, tests, rows = dict(prediction.left_out), prediction.covered, prediction.tests, []
+    left_out, used, tests, rows = dict(prediction.left_out), prediction.in_scope, prediction.tests, []
     if table.where:
         left_out |= (failing := condition(specimens, table.where, used))
         used = used & ~next(iter(failing.values()))
@@ -81,8 +81,14 @@ def group_specimens(table: TableSpec, prediction: Prediction, specimens: Specime
         for text, (codes, names) in zip(table.group, levels, strict=True):
             if BLANK in names and (blank := np.flatnonzero(used & (codes == names.index(BLANK)))).size:
                 place = specimens.data.place(blank[0])
-                en = f"{place}: {text} is blank in {blank.size:,} row(s) from here on, which form a group of their own. Are cells merged?"
-                ja = f"{place}: ここから {blank.size:,} 行で {text} が空欄のため、別のグループとして扱います。セルが結合されていませんか。"
+                en = (
+                    f"{place}: {text} is blank in {blank.size:,} row(s) from here on, which form a group of their own. "
+                    "If a blank repeats the cell above, name the column under fill_down."
+                )
+                ja = (
+                    f"{place}: ここから {blank.size:,} 行で {text} が空欄のため、別のグループとして扱います。"
+                    "空欄が上のセルと同じ意味なら fill_down に列名を指定してください。"
+                )
                 specimens.notes.append(Note("warning", Text(en, ja)))
         for count, (keys, members) in enumerate(_nested(levels, np.flatnonzero(used), ())):
             if count >= MAX_GROUPS:

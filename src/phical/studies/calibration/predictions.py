@@ -1,15 +1,17 @@
 """Each curve applied to the specimens: tested and predicted strength, slenderness, and which rows it covers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
 
 from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.calibration.groups import Group, Tests, bin_index
-from phical.ingest import units
+from phical.ingest.fields import setting
+from phical.ingest.filling import DITTO
 from phical.result import Note, Text
-from phical.studies.calibration.spec import Curve, Spec
+from phical.studies.calibration.doubts import doubts
+from phical.studies.calibration.spec import Curve, Spec, TableSpec
 from phical.studies.calibration.specimens import BLANK, Specimens
 
 _LISTED = 5
@@ -17,7 +19,10 @@ _LISTED = 5
 
 @dataclass(frozen=True)
 class Prediction:
-    """One curve's results. `left_out` gives the rows that it does not cover, by reason; `series` names its tests' series."""
+    """One curve's results. `left_out` gives the rows that it does not cover, by reason; `series` names its tests' series.
+
+    `in_scope` adds to `covered` the rows that have no result, and need none since no table uses them.
+    """
 
     name: str
     curve: Curve
@@ -26,6 +31,7 @@ class Prediction:
     left_out: dict[Text, BoolArray]
     covered: BoolArray
     series: list[str]
+    in_scope: BoolArray
 
     @cached_property
     def group(self) -> Group:
@@ -50,76 +56,120 @@ def condition(
     """Return those of `rows` that fail a condition, under its reason."""
     holds = specimens.evaluate(text, parameters)
     _require(specimens, text, holds, rows & np.isnan(holds))
-    return {Text(f"{text} does not hold", f"条件 {text} を満たさない"): rows & (holds == 0)}
+    return {_unmet(text): rows & (holds == 0)}
+
+
+def _unmet(text: str) -> Text:
+    return Text(f"{text} does not hold", f"条件 {text} を満たさない")
 
 
 def predict(spec: Spec, specimens: Specimens) -> dict[str, Prediction]:
-    """Return every curve's results, or raise all the faults of the file and of the formulas at once."""
-    codes, series = None, list[str]()
-    if spec.series or "series" in specimens.values:
-        codes, series = specimens.classify(spec.series or "series")
-        if series == [BLANK]:
-            codes, series = None, []
-        elif BLANK in series:
-            specimens.notes.append(
-                Note(
-                    "assumption",
-                    Text(
-                        "Specimens with no series count as one series.",
-                        "シリーズが空欄の供試体は一つのシリーズとみなす。",
-                    ),
-                )
-            )
-    predictions = {
-        name: _predict(name, curve, specimens, codes, series)
-        for name, curve in spec.all_curves.items()
-        if curve.predicted
-    }
-    conditions = {
-        table.where: predictions[table.curve or ""].covered for table in spec.all_tables if table.where
-    }
-    for text, rows in conditions.items():
-        condition(specimens, text, rows)
+    """Return every curve's results, or raise all the faults of the rows that tables use at once."""
+    curves = {name: curve for name, curve in spec.all_curves.items() if curve.predicted}
+    tables = [table for table in spec.all_tables if not table.summaries]
+    uses = [(table.curve, _may_use(specimens, table, curves[table.curve or ""])) for table in tables]
+    used = reduce(np.logical_or, (rows for _, rows in uses))
+    sound = ~specimens.data.faulty()
+    predictions = {}
+    for name, curve in curves.items():
+        needed = reduce(np.logical_or, [rows for user, rows in uses if user == name] or [used])
+        predictions[name] = _predict(name, curve, specimens, needed, sound)
+    for table, (name, rows) in zip(tables, uses, strict=True):
+        if table.where:
+            condition(specimens, table.where, rows & predictions[name or ""].in_scope)
+    specimens.data.forgive(~used, but=("specimen_id", "origin"))
     specimens.data.raise_faults()
-    for prediction in predictions.values():
-        names = [
-            specimens.formulas[text or ""].name or ""
-            for text in (prediction.curve.tested, prediction.curve.predicted)
-        ]
-        first, second = map(specimens.data.unit, names)
-        if units.differ(first, second) and spec.data.scale.keys().isdisjoint(names):
-            en = f"{names[0]} is in {first} but {names[1]} is in {second}, and nothing converts them: a unit slip?"
-            specimens.notes.append(
-                Note(
-                    "warning",
-                    Text(en, f"{names[0]} の単位は {first}、{names[1]} は {second} で、換算されていません。"),
-                )
-            )
-    _warn_of_slips(specimens, list(predictions.values()), spec.checks.plausible)
-    return predictions
+    codes, series = _series(spec, specimens, used)
+    specimens.notes += doubts(spec, specimens, used)
+    # A slip in a member's dimensions can itself throw a row out of range.
+    suspects = used
+    if spec.member:
+        unbounded = (_may_use(specimens, t.model_copy(update={"bins": None}), Curve()) for t in tables)
+        suspects = reduce(np.logical_or, unbounded)
+    _warn_of_slips(specimens, list(predictions.values()), spec.checks.plausible, suspects)
+    return {
+        name: replace(p, tests=Tests(p.tests.tested, p.tests.predicted, codes), series=series)
+        for name, p in predictions.items()
+    }
+
+
+def _may_use(specimens: Specimens, table: TableSpec, curve: Curve) -> BoolArray:
+    """Return the rows that a table uses, and those that only a faulty or blank cell keeps from it."""
+    data, member = specimens.data, specimens.member
+    dimensions = [f.name for f in member.fields]
+
+    def sound(text: str) -> BoolArray:
+        names = specimens.reads(text)
+        return data.sound(names if set(member.outputs).isdisjoint(names) else [*names, *dimensions])
+
+    out = (data.excused & data.sound(["exclude"])) | (
+        ~specimens.kept & ~data.excused & data.sound(dimensions)
+    )
+    for text, parameters in ((table.where, None), (curve.only, curve.parameters)):
+        if text:
+            out |= (specimens.evaluate(text, parameters) == 0) & sound(text)
+    for edges in (table.bins, curve.range):
+        if edges and curve.by:
+            x = specimens.evaluate(curve.by, curve.parameters)
+            beyond = np.flatnonzero((x <= edges[0]) | (x >= edges[-1]))
+            beyond = beyond[np.isfinite(x[beyond]) & (bin_index(x[beyond], edges) < 0)]
+            out[beyond] |= sound(curve.by)[beyond]
+    return ~out
+
+
+def _series(spec: Spec, specimens: Specimens, used: BoolArray) -> tuple[IntArray | None, list[str]]:
+    """Return each row's series and their names, or none if a row in use has no series."""
+    if not spec.series and "series" not in specimens.values:
+        return None, []
+    text = spec.series or "series"
+    codes, series = specimens.classify(text)
+    unnamed = [code for code, name in enumerate(series) if name in (BLANK, *DITTO)]
+    blank = np.flatnonzero(used & np.isin(codes, unnamed)) if unnamed else np.array([], dtype=int)
+    if not blank.size:
+        return codes, series
+    if spec.series or blank.size < used.sum():
+        place = specimens.data.place(blank[0])
+        column = next((name for name in specimens.reads(text) if name in specimens.data.found), text)
+        en = (
+            f"{place}: {text} is blank in {blank.size:,} row(s) from here on, so no interval by series is given. "
+            f"Name every row's series or, if a blank repeats the cell above, give {setting('fill_down', column)}."
+        )
+        ja = (
+            f"{place}: ここから {blank.size:,} 行で {text} が空欄のため、シリーズを考慮した区間は示しません。"
+            f'空欄が上のセルと同じ意味なら、[data] の fill_down = "{column}" か --fill-down を指定してください。'
+        )
+        specimens.notes.append(Note("warning", Text(en, ja)))
+    return None, []
 
 
 def _predict(
-    name: str, curve: Curve, specimens: Specimens, codes: IntArray | None, series: list[str]
+    name: str, curve: Curve, specimens: Specimens, needed: BoolArray, sound: BoolArray
 ) -> Prediction:
+    """Return a curve's results. A `needed` row that has none is a fault; any other is only not covered."""
     assert curve.tested and curve.predicted
-    left_out, covered, x = dict(specimens.left_out), specimens.kept, None
+    left_out, scope, x = dict(specimens.left_out), specimens.kept, None
     if curve.only:
-        left_out |= (failing := condition(specimens, curve.only, covered, curve.parameters))
-        covered = covered & ~next(iter(failing.values()))
+        condition(specimens, curve.only, scope & needed, curve.parameters)
+        holds = specimens.evaluate(curve.only, curve.parameters)
+        left_out[_unmet(curve.only)] = scope & (holds == 0)
+        scope, sound = scope & (holds != 0), sound & ~np.isnan(holds)
     if curve.by:
         x = specimens.evaluate(curve.by, curve.parameters)
-        _require(specimens, curve.by, x, covered & ~np.isfinite(x))
+        sound = sound & np.isfinite(x)
+        _require(specimens, curve.by, x, scope & needed & ~np.isfinite(x))
         if curve.range:
-            left_out[outside(curve.by, curve.range)] = beyond = covered & (bin_index(x, curve.range) < 0)
-            covered = covered & ~beyond
+            beyond = scope & np.isfinite(x) & (bin_index(x, curve.range) < 0)
+            left_out[outside(curve.by, curve.range)], scope = beyond, scope & ~beyond
     strengths = []
     for text in (curve.tested, curve.predicted):
         values = specimens.evaluate(text, curve.parameters)
-        sound = (values > 1e-60) & (values < 1e60)  # Beyond these, squares of their ratio would overflow.
-        _require(specimens, text, values, covered & ~sound)
-        strengths.append(values if sound.all() else np.where(sound, values, np.nan))
-    return Prediction(name, curve, Tests(strengths[0], strengths[1], codes), x, left_out, covered, series)
+        sensible = (values > 1e-60) & (values < 1e60)  # Beyond these, squares of their ratio would overflow.
+        _require(specimens, text, values, scope & needed & ~sensible)
+        strengths.append(values if sensible.all() else np.where(sensible, values, np.nan))
+        sound = sound & sensible
+    return Prediction(
+        name, curve, Tests(strengths[0], strengths[1], None), x, left_out, scope & sound, [], scope
+    )
 
 
 def _require(specimens: Specimens, text: str, values: FloatArray, bad: BoolArray) -> None:
@@ -148,13 +198,15 @@ def _require(specimens: Specimens, text: str, values: FloatArray, bad: BoolArray
         )
 
 
-def _warn_of_slips(specimens: Specimens, predictions: list[Prediction], limits: tuple[float, ...]) -> None:
-    """Warn of ratios far from 1, also in rows that a slip may have thrown out of a curve's range."""
+def _warn_of_slips(
+    specimens: Specimens, predictions: list[Prediction], limits: tuple[float, ...], suspects: BoolArray
+) -> None:
+    """Warn of those `suspects` whose ratio is far from 1 under a curve that covers them, or under every curve."""
     ratios = [p.tests.ratio for p in predictions]
     odd = [(ratio < limits[0]) | (ratio > limits[1]) for ratio in ratios]
     counted = reduce(np.logical_or, (p.covered & far for p, far in zip(predictions, odd, strict=True)))
     hopeless = reduce(np.logical_and, (far | np.isnan(ratio) for ratio, far in zip(ratios, odd, strict=True)))
-    rows = np.flatnonzero(counted | (hopeless & reduce(np.logical_or, odd) & specimens.kept))
+    rows = np.flatnonzero(suspects & (counted | (hopeless & reduce(np.logical_or, odd))))
     for row in rows[:_LISTED] if len(rows) <= _LISTED else rows[:1]:
         ratio = next(ratio[row] for ratio, far in zip(ratios, odd, strict=True) if far[row])
         place = specimens.data.place(row) + (

@@ -76,12 +76,15 @@ class Data(Section):
     total_rows: Literal["skip", "keep"] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     scale: dict[str, Positive] = Field(default_factory=dict)
+    fill_down: Annotated[tuple[str, ...], OneOrMore] = ()
 
     def options(self, given: Iterable[tuple[str, Any]]) -> ReadOptions:
         """Return the reader's settings, with those `given` on the command line in place of the file's."""
         values = self.model_dump(exclude={"file"}) | dict(given)
         if values["delimiter"] == "tab":
             values["delimiter"] = "\t"
+        filled = values["fill_down"] or ()
+        values["fill_down"] = (filled,) if isinstance(filled, str) else tuple(filled)
         return ReadOptions(**values)
 
 

@@ -26,6 +26,7 @@ from phical.studies.spec import Context
 MEMBERS = {"beam": BEAM, "flange": FLANGE, None: Member()}
 BLANK = "(blank)"
 EXCLUDED = Text("exclude", "exclude")
+_QUOTED = re.compile(r"""`[^`]*`|'[^']*'|"[^"]*\"""")
 
 
 @dataclass
@@ -39,6 +40,7 @@ class Specimens:
     left_out: dict[Text, BoolArray] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     synthetic: bool = False
+    derived: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.data.frame)
@@ -57,6 +59,14 @@ class Specimens:
                     f'formula "{text}": {name} is text, not a number. Compare it with a value in quotes.'
                 )
         return np.broadcast_to(formula.evaluate(self.values | (parameters or {})), len(self))
+
+    def reads(self, text: str) -> list[str]:
+        """Return the names that a formula reads, itself or through derived columns."""
+        names = [*self.formulas[text].names, *self.formulas[text].text_names]
+        for name, formula in reversed(self.derived.items()):
+            if name in names:
+                names += [*self.formulas[formula].names, *self.formulas[formula].text_names]
+        return list(dict.fromkeys(names))
 
     def classify(self, text: str) -> tuple[IntArray, list[str]]:
         """Return each row's category under a column or formula, and the categories in order. Case and padding do not count."""
@@ -137,6 +147,10 @@ def _uses(spec: Spec) -> Iterator[tuple[str, bool, Any]]:
     yield from ((text, True, ()) for text in (spec.series,) if text)
 
 
+def _single_spaced(quoted: re.Match[str]) -> str:
+    return quoted[0] if quoted[0].startswith("`") else re.sub(r"\s+", " ", quoted[0])
+
+
 def _parse(text: str, header: list[str]) -> Expression:
     """Return a formula. Text that is a header as it stands, such as `Load (kN)`, means that column."""
     whole = f"`{text.strip()}`"
@@ -146,7 +160,7 @@ def _parse(text: str, header: list[str]) -> Expression:
         )
     if "`" in text or text.strip() not in header:
         try:
-            return Expression(text, CURVES)
+            return Expression(_QUOTED.sub(_single_spaced, text), CURVES)
         except InputError:
             if "`" in text or fold(text) not in map(fold, filter(None, header)):
                 raise
@@ -165,8 +179,11 @@ def _fields(spec: Spec, member: Member, formulas: dict[str, Expression]) -> list
         for name in (name for name in (*formula.names, *formula.text_names) if name not in parameters):
             if name not in words or name not in asked:
                 asked[name] = Field(name, "text" if name in words else "number", nullable=True)
+    chosen = any(table.where for table in spec.all_tables)
     for curve in (
-        curve for curve in spec.all_curves.values() if curve.predicted and not (curve.only or curve.range)
+        curve
+        for curve in spec.all_curves.values()
+        if curve.predicted and not (chosen or curve.only or curve.range)
     ):
         for name in (formulas[text].name or "" for text in (curve.tested, curve.predicted) if text):
             if name in asked:
@@ -215,15 +232,21 @@ def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) ->
         str(name): column.to_numpy() if column.dtype.kind == "f" else column
         for name, column in data.frame.items()
     }
-    specimens = Specimens(data, member, formulas | {"series": Expression("series")}, values)
+    for name in {name for formula in formulas.values() for name in formula.text_names} & values.keys():
+        if data.frame[name].dtype.kind != "f":  # As in groups, a run of spaces of any width is one space.
+            values[name] = data.frame[name].str.replace(
+                "[\\s\u00a0\u2000-\u200a\u202f\u3000]+", " ", regex=True
+            )
+    specimens = Specimens(
+        data, member, formulas | {"series": Expression("series")}, values, derived=spec.derived
+    )
     specimens.notes += [
         *(Note("warning", text) for text in data.warnings),
         *(Note("source", text) for text in data.notes),
     ]
     if data.excused.any():
         specimens.left_out[EXCLUDED] = data.excused
-    specimens.synthetic, remarks = check_origins(data)
-    specimens.notes += remarks
+    specimens.synthetic = check_origins(data)
     with np.errstate(all="ignore"):
         derived = member.derive(data, spec.steel, ~data.excused)
     values |= derived.columns

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from phical.calibration.groups import EDGE_TOLERANCE, Group, bin_index, pool
-from phical.ingest import Dataset, Field, ReadOptions, Rule, read_grid, spellings, validate
+from phical.ingest import Dataset, Field, ReadOptions, Rule, fold, read_grid, spellings, validate
 from phical.result import Note, Text
 from phical.studies.calibration.beam import BEAM
-from phical.studies.calibration.common import COMMON_IF_ANY, NOT_EXCLUDED, check_origins
+from phical.studies.calibration.common import COMMON_IF_ANY, NOT_EXCLUDED, check_origins, file_notes
 from phical.studies.calibration.grouping import ALL, Grouping, Row, all_row, binned_rows
 from phical.studies.calibration.spec import TableSpec
 from phical.studies.spec import Context
@@ -22,6 +22,7 @@ _STATISTICS = (
     Field("p_m", nullable=True, above=0, aliases=("設計係数", "mean")),
     Field("sigma_p", nullable=True, within=(0, np.inf), aliases=("標準偏差", "σ_P", "sd")),
 )
+_TOTALS = ("overall", "pooled", "combined", "alle", "tous", "全形式", "部材全体", "全体", "全部")
 _RULES = (
     Rule("n", "is not a whole number.", lambda f: f.n % 1 > 0),
     Rule("n", "leaves no specimen for the statistics in this row.", lambda f: (f.n == 0) & f.p_m.notna()),
@@ -53,14 +54,7 @@ def read_table(
 def key_field(name: str) -> Field:
     """Return the field of a group column, which takes the spellings that a specimen file may use."""
     known = next((f for f in BEAM.fields if f.name == name and f.categories), Field(name, "text"))
-    return replace(
-        known,
-        categories={
-            **known.categories,
-            ALL: ("overall", "pooled", "combined", "alle", "tous", "全形式", "部材全体", "全体", "全部"),
-        },
-        open=True,
-    )
+    return replace(known, categories={**known.categories, ALL: ()}, open=True)
 
 
 def group_summaries(
@@ -74,7 +68,13 @@ def group_summaries(
         [*keys, *_STATISTICS, *(f for f in COMMON_IF_ANY[2:] if f.name not in table.group)],
         _RULES,
         context,
-        replace(options, columns={}, scale={}, sheet=None),
+        replace(
+            options,
+            columns={},
+            scale={},
+            sheet=None,
+            fill_down=tuple(name for name in options.fill_down if name in table.group),
+        ),
     )
     if "exclude" in data.frame:
         excluded = ~data.frame["exclude"].str.lower().isin(["", *NOT_EXCLUDED])
@@ -83,8 +83,11 @@ def group_summaries(
             "exclude",
             "cannot leave out a summary, which totals may include. Delete the row.",
         )
-    synthetic, notes = check_origins(data)
+    synthetic = check_origins(data)
     data.raise_faults()
+    notes = list(file_notes(data, np.ones(len(data.frame), dtype=bool), COMMON_IF_ANY))
+    if not table.bins:
+        notes += _mark_totals(data, list(table.group))
     for row in np.flatnonzero((data.frame["p_m"] < plausible[0]) | (data.frame["p_m"] > plausible[1]))[:5]:
         place, value = data.place(row, "p_m"), data.cell(row, "p_m")
         en = f"{place}: {value} is far from 1. Check for a unit slip, such as per cent."
@@ -106,6 +109,37 @@ def group_summaries(
     return Grouping(table, rows), Summaries(
         frame, synthetic, [*(Note("warning", text) for text in data.warnings), *notes]
     )
+
+
+def _mark_totals(data: Dataset, columns: list[str]) -> list[Note]:
+    """Rename as `all` each group with a name like "overall" whose N is the sum of the others. Warn of the rest."""
+    rows, n, notes = data.frame[columns].to_numpy().tolist(), data.frame["n"].tolist(), []
+
+    def parts(keys: list[str], without: int) -> list[float]:
+        """Return the N of each group just below some keys."""
+        depth = len(keys)
+        below = [(i, row) for i, row in enumerate(rows) if i != without and row[:depth] == keys]
+        sizes = []
+        for name in dict.fromkeys(row[depth] for _, row in below if row[depth] != ALL):
+            own = [n[i] for i, row in below if row[depth] == name and set(row[depth + 1 :]) <= {ALL}]
+            sizes.append(own[0] if own else sum(parts([*keys, name], without)))
+        return sizes
+
+    for depth in reversed(range(len(columns))):
+        for i, row in enumerate(rows):
+            if row[depth] == ALL or not all(fold(cell) in (ALL, *_TOTALS) for cell in row[depth:]):
+                continue
+            others = sum(parts(row[:depth], i))
+            if n[i] == others:
+                row[depth:] = [ALL] * len(row[depth:])
+            elif others:
+                place = data.place(i, columns[depth])
+                en = f'{place}: "{row[depth]}" is read as a group, since its N is not the sum of the others ({others:g}). Call a total all.'
+                ja = f'{place}: "{row[depth]}" の N が他の合計（{others:g}）と異なるため、グループとして扱います。合計は all とします。'
+                notes.append(Note("warning", Text(en, ja)))
+    for depth, column in enumerate(columns):
+        data.frame[column] = [row[depth] for row in rows]
+    return notes
 
 
 def _merged(groups: list[Group]) -> Group:
