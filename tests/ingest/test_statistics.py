@@ -58,11 +58,17 @@ def test_the_last_specimen_may_be_called_n(file):
         "name,basis,b\nK1,mean,1\nK2,nominal,2\nK3,nominal,3\nK4,mean,4\n",
         "name,basis,b\nK1,mean,1\nK2,mean,2\nK3,mean,3\nK4,mean,4\n",
         "name,basis,b\nK1,mean,1\nK2,mean,2\nK3,mean,3\nK4,nominal,4\n",
+        "name,basis,b,k\nK1,mean,1,\nK2,nominal,2,5\nK3,nominal,3,6\nK4,mean,4,\n",
         "name,b,remark\nK1,1,\nK2,2,average\nK3,3,\nK4,4,max\n",
     ],
 )
 def test_a_category_named_like_a_statistic_stays(file, content):
     assert list(read(file, content, FIELDS).frame.b) == [1, 2, 3, 4]
+
+
+def test_an_unknown_label_among_the_statistics_is_named(file):
+    data = read(file, f"{ROWS}West,Mean,110\nWest,Design,80\n", FIELDS)
+    assert '"Design" is read as a specimen' in " ".join(data.warnings)
 
 
 def test_a_label_right_of_the_numbers_counts(file):

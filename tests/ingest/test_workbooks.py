@@ -108,6 +108,6 @@ def test_merged_cells_reach_every_specimen_and_make_none(book):
 def test_rows_hidden_or_of_no_height_are_known(book):
     workbook = openpyxl.load_workbook(path := book(results=[["id", "b_mm"], ["A", 1], ["B", 2], ["C", 3]]))
     workbook["results"].row_dimensions.group(2, hidden=True)
-    workbook["results"].row_dimensions[4].height = 0
+    workbook["results"].row_dimensions[4].height = 0.1
     workbook.save(path)
     assert read(path).grid.hidden == [2, 4]

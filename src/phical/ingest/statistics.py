@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.arrays import BoolArray, FloatArray
+from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.ingest.grid import Grid, as_text, is_floats, looks_numeric
 from phical.ingest.numbers import plain_numbers
 
@@ -25,6 +25,7 @@ _PLAIN = (
     rf"|s(t|td|tnd|tand|tandard)?{_GAP}(dev(iations?|n|[psa])?|dv|err(or)?)|std|st{_GAP}d|s\.\s*d|c\.?o\.?v|c\.\s*v"
     rf"|co(ef+(icient)?)?{_GAP}(of)?{_GAP}var(iation|iance|n)?|c{_GAP}of{_GAP}v|var(iation)?{_GAP}coef+(icient)?"
     rf"|(no|number|num){_GAP}of{_GAP}(tests|specimens|data|samples|results)|sample{_GAP}size"
+    r"|([\d.]+\s*(%|th)?\s*)?(fractile|percentile|quantile|quartile)"
     r"|mittelwert|mittel|durchschnitt|summe|gesamt|standardabweichung|variationskoeffizient"
     r"|moyenne|somme|écart.type|media|promedio|totale|totaal|gemiddelde|[ø⌀]"
 )
@@ -46,7 +47,7 @@ _DOUBTFUL: dict[str, Callable[[FloatArray], Sequence[Any]]] = {
 }
 _STATISTICS = {word: function for words, function in _DOUBTFUL.items() for word in words.split("|")}
 _QUALIFIER = r"grand|overall|weighted|sample|population|pooled|arithmetic|geometric|all"
-_TAIL = r"\D*(n\s*=\s*\d+\D*|\s(of|for|series|group)\s.*|[(\[].*[)\]]\D*|[-+±]\s*[\d.]+\s*(σ|s\D*))?"
+_TAIL = r"\D*(n\s*=\s*\d+\D*|\b(of|for|series|group)\s.*|[(\[].*[)\]]\D*|[-+±]\s*[\d.]+\s*(σ|s\D*))?"
 # These patterns suit both Python and Arrow. They see text in NFKC and lower case.
 _LABEL = (
     rf"^[\s#*(\[【<]*((({_QUALIFIER}){_GAP})?({_PLAIN})([\s:.,/%*()\[\]=】>±]{_TAIL}|[_\-](value|ratio|all|p))?"
@@ -102,47 +103,49 @@ def find_statistics(
         j: (_cells(grid, j, matching(seen, _LABEL), keep), _cells(grid, j, matching(seen, _MAYBE), keep))
         for j, seen in words.items()
     }
+    labels = {j: (plain, maybe) for j, (plain, maybe) in labels.items() if plain or maybe}
+    if not labels:
+        return found
+    usual = keep.copy()
+    usual[[row for plain, maybe in labels.values() for row in (*plain, *maybe)]] = False
+    first = np.flatnonzero(usual)[:1000]
+    samples = [as_text(column.take(first)).to_pylist() for column in grid.columns]
+    lacking, nameless = np.zeros_like(keep), np.zeros_like(keep)
+    for order, j in enumerate(j for j in blank if first.size and not blank[j][usual].any()):
+        lacking |= blank[j]
+        if not order or (_distinct(samples[j]) and not any(map(looks_numeric, samples[j]))):
+            nameless |= blank[j]
     for j, (plain, maybe) in labels.items():
-        if not plain and not maybe:
-            continue
-        ordinary = keep.copy()
-        ordinary[[*plain, *maybe]] = False
-        # Rows labelled in another column must not make a column that is always filled look optional.
-        usual = ordinary.copy()
-        usual[[row for others, _ in labels.values() for row in others]] = False
-        lacking = np.zeros_like(keep)
-        for empty in blank.values():
-            if usual.any() and not empty[usual].any():
-                lacking |= empty
-        named = _names_row(grid, blank, j, ids, usual) | lacking
-        if ids is not None and j != ids and grid.header[j]:  # A row with an ordinary id is a specimen.
+        counts = Counter([*plain.values(), *maybe.values()])
+        # A label stands for the row's name if it comes first, or is rare in a column of names or numbers.
+        named = nameless | np.all([np.ones_like(keep), *(blank[i] for i in range(j))], axis=0)
+        names = not grid.header[j] or _distinct(samples[j]) or all(re.search(r"\d", x) for x in samples[j])
+        if j == ids or (names and max(counts.values()) <= usual.sum() / 2):
+            named = keep
+        elif ids is not None:  # A row with an ordinary id is a specimen.
             named &= blank[ids]
         found.sure |= {row: text for row, text in plain.items() if named[row]}
-        counts = Counter([*plain.values(), *maybe.values()])
         found.unsure |= {row: text for row, text in plain.items() if counts[text] == 1}
         maybe = {row: text for row, text in maybe.items() if named[row] and counts[text] <= _MOST_DOUBTFUL}
         _judge(grid, maybe, keep, lacking, found)
+        found.unsure |= _trailing(grid, j, [row for row in plain if named[row]], keep, samples[j])
     found.unsure = {row: text for row, text in found.unsure.items() if row not in found.sure}
     return found
 
 
-def _names_row(
-    grid: Grid, blank: Mapping[int, BoolArray], column: int, ids: int | None, usual: BoolArray
-) -> BoolArray:
-    """Return the rows in which a column stands for the name: it comes first, or is otherwise all names or numbers."""
-    sample = grid.columns[column].take(np.flatnonzero(usual)[:1000]).to_pylist()
-    numbered = all(re.search(r"\d", text) for text in sample)
-    if (
-        column == ids
-        or not grid.header[column]
-        or numbered
-        or (all(sample) and len({*sample}) == len(sample))
-    ):
-        return np.ones_like(usual)
-    first = np.ones_like(usual)
-    for j in range(column):
-        first &= blank[j]
-    return first
+def _distinct(texts: list[str]) -> bool:
+    return all(texts) and len(set(texts)) == len(texts)
+
+
+def _trailing(
+    grid: Grid, column: int, labelled: list[int], keep: BoolArray, usual: list[str]
+) -> dict[int, str]:
+    """Return the few rows below the last statistic whose labels lack the number that the specimens' names have."""
+    start = max(labelled, default=len(keep)) + 1
+    rows = (start + np.flatnonzero(keep[start:])).tolist()
+    if len(rows) > 2 * LAST_ROWS or not all(re.search(r"\d", text) for text in usual[:2]):
+        return {}
+    return {row: text for row in rows if re.fullmatch(r"\D+", text := grid.cell(row, column))}
 
 
 def _judge(grid: Grid, maybe: dict[int, str], keep: BoolArray, lacking: BoolArray, found: Found) -> None:
@@ -179,7 +182,7 @@ def _step(text: str) -> float:
     return float(10.0 ** -len(text.partition(".")[2]))
 
 
-def _borne_out(grid: Grid, row: int, word: str, rows: Any) -> bool:
+def _borne_out(grid: Grid, row: int, word: str, rows: IntArray) -> bool:
     """Return whether each number in a row is the named statistic of its column in some other rows."""
     checked = False
     for j, column in enumerate(grid.columns if len(rows) > 1 else ()):

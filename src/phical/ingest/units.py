@@ -9,7 +9,7 @@ from typing import NamedTuple
 _DIMENSIONS: tuple[dict[str, float], ...] = (
     {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "inch": 25.4, "ft": 304.8},
     {
-        "mpa": 1,
+        "mpa": 1.0,
         "n/mm2": 1,
         "mn/m2": 1,
         "gpa": 1e3,
@@ -22,7 +22,7 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
     }
     | {"ksi": 6.894757, "psi": 6.894757e-3, "kgf/mm2": 9.80665, "kgf/cm2": 0.0980665},
     {
-        "knm": 1,
+        "knm": 1.0,
         "nm": 1e-3,
         "nmm": 1e-6,
         "knmm": 1e-3,
@@ -50,7 +50,7 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
         "kips": 4.448222,
         "tonf": 9.80665,
     },
-    {"n/mm": 1, "kn/m": 1, "n/m": 1e-3, "kn/mm": 1e3, "tf/m": 9.80665}
+    {"n/mm": 1.0, "kn/m": 1.0, "n/m": 1e-3, "kn/mm": 1e3, "tf/m": 9.80665}
     | {"lb/ft": 0.0145939, "plf": 0.0145939, "kip/ft": 14.5939, "kips/ft": 14.5939, "kip/in": 175.1268},
     *(
         {f"{unit}{power}": mm**power for unit, mm in (("mm", 1), ("cm", 10), ("m", 1000), ("in", 25.4))}

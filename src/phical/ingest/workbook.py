@@ -26,7 +26,7 @@ MAX_ROWS = 1_048_576
 _MERGED = re.compile(rb"""mergeCell\s[^<>]*?\bref=["']([$A-Z0-9]+:[$A-Z0-9]+)""")
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)>")
 _ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
-_HIDDEN = re.compile(rb"""\s(?:hidden=["'](?:1|true)|ht=["']0(?:\.0*)?)["']""")
+_HIDDEN = re.compile(rb"""\s(?:hidden=["'](?:1|true)|ht=["']0(?:\.\d*)?)["']""")
 
 
 def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection[str]) -> Grid:

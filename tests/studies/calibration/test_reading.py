@@ -142,13 +142,15 @@ def test_rows_that_no_table_uses_are_no_fault_and_draw_no_warning():
         {"by": "x", "bins": [0, 5]},
         {"curves": {"c": {"only": "x < 5"}}},
         {"curves": {"c": {"by": "x", "range": [0, 5]}}},
-        {"tables": [{"name": "factors", "where": "x < 5"}]},
+        {"tables": [{"name": "t", "where": "x < 5"}]},
     ],
 )
 def test_any_condition_excuses_a_row_unless_its_own_cell_is_faulty(keys):
     tests = TESTS.assign(test=[112, 98, 131, "broke"], x=[1, 2, 3, 9], series=["A", "B", "B", ""])
-    result = calibrate(tests, report=True, **keys)
-    assert result.table("factors").n.iloc[-1] == 3 and "fill_down" not in said(result, "warning")
+    result = calibrate(tests, **keys)
+    assert result.table("t" if "tables" in keys else "factors").n.iloc[-1] == 3 and "fill_down" not in said(
+        result, "warning"
+    )
     with pytest.raises(InputError, match='"9x" is not a number'):
         calibrate(tests.assign(x=[1, 2, 3, "9x"]), **keys)
 

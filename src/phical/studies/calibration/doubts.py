@@ -66,7 +66,9 @@ def _shadows(name: str, curve: Curve, specimens: Specimens) -> Iterator[Note]:
 
 def _mixed_units(spec: Spec, specimens: Specimens, rows: IntArray) -> Iterator[Note]:
     """Yield a warning for each ratio, slenderness or condition whose columns are in units that nothing converts."""
-    checks = [((t.where,), {}) for t in spec.all_tables if t.where] + [
+    checks: list[tuple[tuple[str, ...], dict[str, float]]] = [
+        ((t.where,), {}) for t in spec.all_tables if t.where
+    ] + [
         (texts, curve.parameters)
         for curve in spec.all_curves.values()
         if curve.predicted

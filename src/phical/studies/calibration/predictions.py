@@ -67,7 +67,7 @@ def predict(spec: Spec, specimens: Specimens) -> dict[str, Prediction]:
     """Return every curve's results, or raise all the faults of the rows that tables use at once."""
     curves = {name: curve for name, curve in spec.all_curves.items() if curve.predicted}
     tables = [table for table in spec.all_tables if not table.summaries]
-    uses = [(table.curve, _may_use(specimens, table, curves[table.curve or ""])) for table in tables]
+    uses = [(table.curve or "", _may_use(specimens, table, curves[table.curve or ""])) for table in tables]
     used = reduce(np.logical_or, (rows for _, rows in uses))
     sound = ~specimens.data.faulty()
     predictions = {}
@@ -76,7 +76,7 @@ def predict(spec: Spec, specimens: Specimens) -> dict[str, Prediction]:
         predictions[name] = _predict(name, curve, specimens, needed, sound)
     for table, (name, rows) in zip(tables, uses, strict=True):
         if table.where:
-            condition(specimens, table.where, rows & predictions[name or ""].in_scope)
+            condition(specimens, table.where, rows & predictions[name].in_scope)
     specimens.data.forgive(~used, but=("specimen_id", "origin"))
     specimens.data.raise_faults()
     codes, series = _series(spec, specimens, used)
