@@ -19,8 +19,11 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
         "kn/m2": 1e-3,
         "pa": 1e-6,
         "n/m2": 1e-6,
-    }
-    | {"ksi": 6.894757, "psi": 6.894757e-3, "kgf/mm2": 9.80665, "kgf/cm2": 0.0980665},
+        "ksi": 6.894757,
+        "psi": 6.894757e-3,
+        "kgf/mm2": 9.80665,
+        "kgf/cm2": 0.0980665,
+    },
     {
         "knm": 1.0,
         "nm": 1e-3,
@@ -31,12 +34,15 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
         "tfm": 9.80665,
         "kipin": 0.1129848,
         "kipft": 1.355818,
-    }
-    | dict.fromkeys(("kipsft", "ftkip", "ftkips", "kft"), 1.355818)
-    | dict.fromkeys(("kipsin", "inkip", "inkips"), 0.1129848)
-    | dict.fromkeys(("lbft", "lbfft", "ftlb", "ftlbf"), 1.355818e-3)
-    | dict.fromkeys(("lbin", "lbfin", "inlb", "inlbf"), 1.129848e-4)
-    | {"tonfm": 9.80665, "tfcm": 9.80665e-2, "kgfm": 9.80665e-3, "kgfcm": 9.80665e-5},
+        **dict.fromkeys(("kipsft", "ftkip", "ftkips", "kft"), 1.355818),
+        **dict.fromkeys(("kipsin", "inkip", "inkips"), 0.1129848),
+        **dict.fromkeys(("lbft", "lbfft", "ftlb", "ftlbf"), 1.355818e-3),
+        **dict.fromkeys(("lbin", "lbfin", "inlb", "inlbf"), 1.129848e-4),
+        "tonfm": 9.80665,
+        "tfcm": 9.80665e-2,
+        "kgfm": 9.80665e-3,
+        "kgfcm": 9.80665e-5,
+    },
     {
         "kn": 1,
         "n": 1e-3,
@@ -50,8 +56,18 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
         "kips": 4.448222,
         "tonf": 9.80665,
     },
-    {"n/mm": 1.0, "kn/m": 1.0, "n/m": 1e-3, "kn/mm": 1e3, "tf/m": 9.80665}
-    | {"lb/ft": 0.0145939, "plf": 0.0145939, "kip/ft": 14.5939, "kips/ft": 14.5939, "kip/in": 175.1268},
+    {
+        "n/mm": 1.0,
+        "kn/m": 1.0,
+        "n/m": 1e-3,
+        "kn/mm": 1e3,
+        "tf/m": 9.80665,
+        "lb/ft": 0.0145939,
+        "plf": 0.0145939,
+        "kip/ft": 14.5939,
+        "kips/ft": 14.5939,
+        "kip/in": 175.1268,
+    },
     *(
         {f"{unit}{power}": mm**power for unit, mm in (("mm", 1), ("cm", 10), ("m", 1000), ("in", 25.4))}
         for power in (2, 3, 4)
