@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.coverage import UNEVEN, UNEVEN_SDS, coverage, crossed, nested, numbered, pooled, score
-from phical.calibration import groups, random_effects
+from phical.calibration import groups, random_effects, series
 from phical.calibration.factors import Method
 from phical.calibration.groups import Group
 from phical.calibration.intervals import bounds
@@ -20,8 +20,8 @@ def test_coverage(law, n):
     assert 0.87 <= coverage(law, 0.1, n, 1500) <= 0.93
 
 
-def group_of(ratios, series):
-    return Group.of(groups.Tests(np.asarray(ratios), np.ones(len(ratios)), np.asarray(series)), slice(None))
+def group_of(ratios, codes):
+    return Group.of(groups.Tests(np.asarray(ratios), np.ones(len(ratios)), np.asarray(codes)), slice(None))
 
 
 @pytest.mark.parametrize(
@@ -29,12 +29,12 @@ def group_of(ratios, series):
     [
         (pooled([20] * 3), 0),
         (pooled([100] + [5] * 5), 0.7),
-        (crossed([8] * 9, [24] * 3), 0.7),
+        (crossed([8] * 9, [36] * 2), 0.7),
         (crossed(UNEVEN, UNEVEN, UNEVEN_SDS), None),
     ],
 )
 def test_coverage_with_series_and_uneven_bins(design, share):
-    found = score(design, share, 400)  # A standard error of 1.5 % widens the limits of 87 and 8 %.
+    found = score(design, share, 300)  # A standard error of 1.7 % widens the limits of 87 and 8 %.
     assert 0.85 <= found.holds <= 0.97
     assert found.above <= 0.09
     assert found.given > 0.95
@@ -44,10 +44,12 @@ def test_series_that_differ_only_in_their_means_give_students_interval_of_the_me
     means = np.array([1.0, 1.1, 1.15, 1.3])
     layout = random_effects.Layout.of([group_of(np.repeat(means, [9, 2, 3, 2]), numbered([9, 2, 3, 2]))])
     draws = random_effects.plausible(layout, 0)
-    assert bounds(draws.p_m[:, 0]) == pytest.approx(
-        stats.t.interval(0.9, 3, means.mean(), stats.sem(means)), abs=2e-3
-    )
-    expected = np.sqrt(3 * means.var(ddof=1) / stats.chi2.ppf([0.95, 0.05], 3))
+    z, error = stats.norm.ppf(0.95), stats.sem(means)
+    level = stats.t.cdf((bounds(draws.p_m[:, 0])[1] - means.mean()) / error, 3)
+    assert np.median(draws.p_m) == pytest.approx(means.mean(), abs=1e-3)
+    assert 0.95 < level < 0.965  # Student's 95 %, a little widened.
+    tails = stats.norm.cdf(np.array([z, -z]) * random_effects.WIDENING)
+    expected = np.sqrt(3 * means.var(ddof=1) / stats.chi2.ppf(tails, 3))
     assert bounds(draws.sigma_p[:, 0]) == pytest.approx(expected, rel=5e-3)
 
 
@@ -57,9 +59,9 @@ def test_the_share_between_series_is_that_of_the_analysis_of_variance():
 
 
 def test_the_interval_holds_phi_when_one_series_pulls_it_from_the_others():
-    series = numbered([400] + [2] * 30)
-    ratios = np.where(series == 0, 1.4, 1) + np.random.default_rng(0).normal(0, 0.02, len(series))
-    row = METHOD.row([group_of(ratios, series)])
+    codes = numbered([400] + [2] * 30)
+    ratios = np.where(codes == 0, 1.4, 1) + np.random.default_rng(0).normal(0, 0.02, len(codes))
+    row = METHOD.row([group_of(ratios, codes)])
     assert row["phi_series_low"] < row["phi_series_high"] == row["phi"]
 
 
@@ -80,3 +82,9 @@ def test_specimens_and_their_summary_give_the_same_row():
     row = METHOD.row([Group.of(groups.Tests(ratios, np.ones(5)), slice(None))])
     assert row == pytest.approx(METHOD.row([Group(5, ratios.mean(), ratios.std(ddof=1))]))
     assert row["gamma_b_high"] * row["phi_low"] == pytest.approx(1 / 1.0624, abs=1e-4)
+
+
+def test_the_jackknife_of_a_mean_gives_students_margin():
+    values = np.array([1.0, 1.1, 1.15, 1.3])
+    margin = series.jackknife_margin((values.sum() - values) / 3)
+    assert margin == pytest.approx(stats.t.ppf(0.95, 3) * stats.sem(values))

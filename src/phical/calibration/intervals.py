@@ -4,7 +4,7 @@ Only n, the mean and the sd are used, so specimens and summaries get the same in
 taken to be halfway between normal and lognormal in skewness and kurtosis, which serves both.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.special import gammaincinv, ndtr, ndtri
@@ -28,10 +28,17 @@ def scores(seed: int, index: int) -> tuple[FloatArray, FloatArray]:
     return _SCORES[order], _SCORES[(order * _STRIDE + _STRIDE // 2) % _POINTS]
 
 
+@lru_cache(maxsize=1024)
+def _log_errors(freedom: float) -> FloatArray:
+    return np.asarray(np.log(2 * gammaincinv(freedom / 2, ndtr(_NODES)) / freedom) / 2)
+
+
 def sd_error(score: FloatArray, freedom: float) -> FloatArray:
     """Return s/σ at some normal scores, for a variance with these degrees of freedom."""
-    logs = np.log(2 * gammaincinv(freedom / 2, ndtr(_NODES)) / freedom)
-    return np.asarray(np.exp(np.interp(score, _NODES, logs) / 2))
+    # The nodes are evenly spaced, so interpolating needs no search.
+    logs, place = _log_errors(freedom), (score - _NODES[0]) / (_NODES[1] - _NODES[0])
+    node = np.clip(place, 0, len(_NODES) - 2).astype(np.intp)
+    return np.asarray(np.exp(logs[node] + (place - node) * np.diff(logs)[node]))
 
 
 def sd_scale(errors: FloatArray, weights: FloatArray) -> FloatArray:

@@ -18,6 +18,8 @@ from phical.calibration.series import sums_by_series
 
 MOST_FROM_ONE_SERIES = 0.2
 """A weighted mean has no interval by series if a greater share of its tests lies in bins of one series each."""
+WIDENING = 1.04
+"""Scales the normal scores of the series' errors. φ is not linear in the sd, and without this is covered in only 88 to 89 %."""
 
 
 @dataclass(frozen=True)
@@ -34,14 +36,14 @@ class Layout:
 
     @classmethod
     def of(cls, groups: Sequence[Group]) -> Self:
-        """Return the layout of groups that each have specimens of known series."""
+        """Return the layout of groups whose series are known."""
         tests = groups[0].tests
         assert tests is not None and tests.series is not None
         size = int(tests.series.max()) + 1
         parts = np.stack([sums_by_series(group, size) for group in groups], axis=-1)
         counts, sums, squares = parts[:, parts[0].any(axis=1)]
         means = sums / np.maximum(counts, 1)
-        offset = means.sum(axis=0) / (counts > 0).sum(axis=0)
+        offset = means.sum(axis=0) / np.maximum((counts > 0).sum(axis=0), 1)
         return cls(
             counts,
             np.where(counts > 0, means - offset, 0),
@@ -83,14 +85,14 @@ class Layout:
 
 def plausible(layout: Layout, seed: int) -> Summary:
     """Return plausible true statistics of a layout that can be judged, along a new first axis."""
-    z_between, z_mean = scores(seed, 0)
+    z_between, z_mean = (WIDENING * z for z in scores(seed, 0))
     between = _between(layout, z_between, seed)
     # The series' means hold this share of the variance within series already.
     held = ((layout.counts > 0) / np.maximum(layout.counts, 1)).sum(axis=0) / layout.k
     held = np.where(layout.k > 1, held, 0)
     sigma = np.sqrt(between**2 + (1 - held) * _within(layout, seed) ** 2)
     error, freedom = _mean_error(layout)
-    p_m = layout.centre - (error * z_mean / sd_error(z_between, freedom))[:, None]
+    p_m = (layout.centre[:, None] - error * z_mean / sd_error(z_between, freedom)).T
     return Summary(layout.n, np.maximum(p_m, 1e-6 * layout.centre), sigma)
 
 

@@ -134,3 +134,12 @@ def test_aisi_warns_of_each_row_whose_strengths_are_uncorrelated():
     assert "below 0.80: a (C_c = -1.000)." in said(result, "warning")
     assert "C_c" not in said(calibrate(frame, group="kind", report=False), "warning")
     assert "C_c" not in said(calibrate(specimens(), formats="aisi", report=False), "warning")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("size", "bins"), [(1, [0, 1, 2, 3, 4]), (1, [0, 4, 9]), (5, [0, 0.1, 4, 9])])
+@pytest.mark.parametrize("scale", [0, 1])
+def test_empty_bins_lone_specimens_and_equal_ratios_are_no_fault(size, bins, scale):
+    frame = specimens(size=size).assign(test=lambda f: 1 + scale * (f.test - 1))
+    rows = calibrate(frame, series="lab", by="x", bins=bins).table("factors")
+    assert list(rows.phi_series_low.notna()) == list(rows.n > 1)

@@ -218,7 +218,7 @@ def phis(f: Factors, prediction: Prediction | None) -> Iterator[Figure]:
         Axis(Text("Resistance factor φ", "抵抗係数 φ")),
     )
     label, ends = Text("φ and its 90 % interval", "φ と 90%区間"), f.ends
-    if "n_series" in overall:
+    if f.by_series:
         label = Text("φ and its 90 % interval by series", "φ とシリーズを考慮した 90%区間")
     if table.bins and f.lowest is not None:
         bins, lower, upper = _bins(f, prediction)

@@ -85,10 +85,14 @@ class Factors:
         return arranged(pd.DataFrame(records, columns=[*_KEYS, *names]), self.method)
 
     @property
+    def by_series(self) -> bool:
+        """Whether the series of the table's specimens are known."""
+        return "n_series" in self.values[-1]
+
+    @property
     def ends(self) -> tuple[str, str]:
         """The columns of the interval of φ that is shown: the one by series, where they are known."""
-        by_series = "n_series" in self.values[-1]
-        return ("phi_series_low", "phi_series_high") if by_series else ("phi_low", "phi_high")
+        return ("phi_series_low", "phi_series_high") if self.by_series else ("phi_low", "phi_high")
 
     def table(self) -> Table:
         """Return the table in the report's layout: group columns, or bins ending with their weighted mean."""
@@ -197,7 +201,7 @@ class Factors:
             if words.lacks_series(values):
                 reason = _ONE_SERIES if values["n_series"] == 1 else _CONFOUNDED
                 reasons.setdefault(reason, []).append(self.name_of(i))
-            if values[self.ends[0]] == 0:
+            if values.get(self.ends[0]) == 0:
                 reasons.setdefault(_UNBOUNDED, []).append(self.name_of(i))
         return [
             words.about(words.joined([*names[:12], "..." * (len(names) > 12)]), reason)
