@@ -17,6 +17,12 @@ ENDS = np.array([0.05, 0.95])
 UNEVEN = {0: [0.9, 1.0, 1.3], 2: [1.2, 1.4], 3: [0.8], 5: [1.0, 1.1, 1.3, 1.4], 6: [1.5, 1.2]}
 
 
+@pytest.fixture(autouse=True)
+def unwidened(monkeypatch):
+    """The closed forms are those of the pivot before it is widened."""
+    monkeypatch.setattr(random_effects, "WIDENING", 1.0)
+
+
 def bins_of(*bins):
     """Each bin is given as its ratios by series."""
     rows = [
@@ -96,6 +102,13 @@ def test_bins_with_no_series_in_common_give_welchs_interval(first, second):
     expected = stats.t.interval(0.9, freedom, np.mean(first + second), np.sqrt((w**2 * variances / k).sum()))
     draws = draws_of(dict(enumerate(first)), dict(enumerate(second, 10)))
     assert bounds(draws.p_m @ w) == pytest.approx(expected, abs=6e-4)
+
+
+def test_widening_scales_the_normal_scores(monkeypatch):
+    monkeypatch.setattr(random_effects, "WIDENING", 1.2)
+    means = np.linspace(0.9, 1.3, 8)
+    expected = means.std(ddof=1) * np.sqrt(7 / stats.chi2.isf(stats.norm.cdf(1.2 * stats.norm.ppf(ENDS)), 7))
+    assert bounds(draws_of(dict(enumerate(means))).sigma_p[:, 0]) == pytest.approx(expected, rel=5e-3)
 
 
 def test_a_bin_that_repeats_anothers_series_adds_nothing():
