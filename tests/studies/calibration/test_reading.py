@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from files import ROOT, said
+from files import RAW, ROOT, said
 
 import phical
 from phical import InputError
@@ -165,3 +165,12 @@ def test_where_and_group_agree_on_spaces(name):
 def test_blanks_that_take_a_default_are_counted():
     result = calibrate(TESTS.assign(origin=["test", "", "", "test"]))
     assert "origin is blank in 2 of 4 rows, which take its default: test" in said(result, "assumption")
+
+
+def test_a_member_doubts_only_the_rows_that_a_where_keeps():
+    beams = pd.read_csv(RAW / "beam_tests.csv", comment="#").head(6)
+    beams.loc[0, "lb_mm"] = 3
+    keys = {"member": "beam", "tested": "mu_knm", "predicted": "mn_knm"}
+    assert "tenth of the depth" in said(calibrate(beams, **keys), "warning")
+    chosen = calibrate(beams, tables=[{"name": "t", "where": "lb_mm > 10"}], **keys)
+    assert "tenth of the depth" not in said(chosen, "warning")

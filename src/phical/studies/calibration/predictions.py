@@ -86,6 +86,7 @@ def predict(spec: Spec, specimens: Specimens) -> dict[str, Prediction]:
     if spec.member:
         unbounded = (_may_use(specimens, t.model_copy(update={"bins": None}), Curve()) for t in tables)
         suspects = reduce(np.logical_or, unbounded)
+    specimens.notes += specimens.member_notes(spec.steel, suspects)
     _warn_of_slips(specimens, list(predictions.values()), spec.checks.plausible, suspects)
     return {
         name: replace(p, tests=Tests(p.tests.tested, p.tests.predicted, codes), series=series)

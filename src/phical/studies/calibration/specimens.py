@@ -20,7 +20,7 @@ from phical.studies.calibration.beam import BEAM
 from phical.studies.calibration.common import COMMON, COMMON_IF_ANY, NOT_EXCLUDED, check_origins
 from phical.studies.calibration.flange import FLANGE
 from phical.studies.calibration.member import Member
-from phical.studies.calibration.spec import Spec
+from phical.studies.calibration.spec import Spec, Steel
 from phical.studies.spec import Context
 
 MEMBERS = {"beam": BEAM, "flange": FLANGE, None: Member()}
@@ -41,6 +41,7 @@ class Specimens:
     notes: list[Note] = field(default_factory=list)
     synthetic: bool = False
     derived: dict[str, str] = field(default_factory=dict)
+    remarks: tuple[Note, ...] = ()
 
     def __len__(self) -> int:
         return len(self.data.frame)
@@ -67,6 +68,13 @@ class Specimens:
             if name in names:
                 names += [*self.formulas[formula].names, *self.formulas[formula].text_names]
         return list(dict.fromkeys(names))
+
+    def member_notes(self, steel: Steel, rows: BoolArray) -> tuple[Note, ...]:
+        """Return the member's notes on some rows. `remarks` are those on all that are kept."""
+        if not (self.kept & ~rows).any():
+            return self.remarks
+        with np.errstate(all="ignore"):
+            return self.member.derive(self.data, steel, rows).notes
 
     def classify(self, text: str) -> tuple[IntArray, list[str]]:
         """Return each row's category under a column or formula, and the categories in order. Case and padding do not count."""
@@ -251,7 +259,7 @@ def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) ->
         derived = member.derive(data, spec.steel, ~data.excused)
     values |= derived.columns
     specimens.left_out |= derived.left_out
-    specimens.notes += derived.notes
+    specimens.remarks = derived.notes
     for name, text in spec.derived.items():
         if name in values:
             raise InputError(f'[derived]: "{name}" is already a column; choose another name.')
