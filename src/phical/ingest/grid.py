@@ -109,6 +109,11 @@ def fold(text: str) -> str:
     return re.sub(r"[\s_\-.·・\u200b\ufeff]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def tidy(text: str) -> str:
+    """Return a category's text with single spaces and in one Unicode form and width, as groups and formulas compare it."""
+    return re.sub(r"\s+", " ", unicodedata.normalize("NFKC", text))
+
+
 def split_unit(header: str) -> tuple[str, str]:
     """Return a header such as `depth (mm)` or `depth mm` as its name and the text in brackets or the unit."""
     match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header[:200]))

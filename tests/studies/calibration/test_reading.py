@@ -155,9 +155,9 @@ def test_any_condition_excuses_a_row_unless_its_own_cell_is_faulty(keys):
         calibrate(tests.assign(x=[1, 2, 3, "9x"]), **keys)
 
 
-@pytest.mark.parametrize("name", ["lab a", "Lab  A"])
-def test_where_and_group_agree_on_spaces(name):
-    tests = TESTS.assign(lab=["Lab A", "Lab  A", "Lab\u3000A", "Lab B"])
+@pytest.mark.parametrize("name", ["lab a", "Lab  A", "Ｌａｂ A"])
+def test_where_and_group_agree_on_spaces_and_width(name):
+    tests = TESTS.assign(lab=["Lab A", "Lab  A", "Ｌａｂ\u3000A", "Lab B"])
     result = calibrate(tests, tables=[{"name": "t", "where": f"lab == '{name}'", "group": "lab"}])
     assert list(result.table("t").n) == [3, 3]
 

@@ -14,6 +14,7 @@ from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.errors import InputError, suggestion
 from phical.expressions import Expression
 from phical.ingest import Dataset, Field, Grid, fold, read_grid, spellings, validate
+from phical.ingest.grid import tidy
 from phical.mechanics.curves import CURVES
 from phical.result import Note, Text
 from phical.studies.calibration.beam import BEAM
@@ -86,7 +87,7 @@ class Specimens:
             else str(value).strip()
             for value in seen.tolist()
         ]
-        keys = [" ".join(value.casefold().split()) for value in spelt]
+        keys = [tidy(value).casefold() for value in spelt]
         usual: dict[str, str] = {}
         for _, value, key in sorted(zip(-np.bincount(codes), spelt, keys, strict=True)):
             if usual.setdefault(key, value) != value:
@@ -155,8 +156,8 @@ def _uses(spec: Spec) -> Iterator[tuple[str, bool, Any]]:
     yield from ((text, True, ()) for text in (spec.series,) if text)
 
 
-def _single_spaced(quoted: re.Match[str]) -> str:
-    return quoted[0] if quoted[0].startswith("`") else re.sub(r"\s+", " ", quoted[0])
+def _tidied(quoted: re.Match[str]) -> str:
+    return quoted[0] if quoted[0].startswith("`") else tidy(quoted[0])
 
 
 def _parse(text: str, header: list[str]) -> Expression:
@@ -168,7 +169,7 @@ def _parse(text: str, header: list[str]) -> Expression:
         )
     if "`" in text or text.strip() not in header:
         try:
-            return Expression(_QUOTED.sub(_single_spaced, text), CURVES)
+            return Expression(_QUOTED.sub(_tidied, text), CURVES)
         except InputError:
             if "`" in text or fold(text) not in map(fold, filter(None, header)):
                 raise
@@ -241,10 +242,9 @@ def read_specimens(spec: Spec, context: Context, source: Path | pd.DataFrame) ->
         for name, column in data.frame.items()
     }
     for name in {name for formula in formulas.values() for name in formula.text_names} & values.keys():
-        if data.frame[name].dtype.kind != "f":  # As in groups, a run of spaces of any width is one space.
-            values[name] = data.frame[name].str.replace(
-                "[\\s\u00a0\u2000-\u200a\u202f\u3000]+", " ", regex=True
-            )
+        if data.frame[name].dtype.kind != "f":
+            codes, seen = pd.factorize(data.frame[name])
+            values[name] = pd.Series(seen.map(tidy).take(codes))
     specimens = Specimens(
         data, member, formulas | {"series": Expression("series")}, values, derived=spec.derived
     )
