@@ -56,7 +56,7 @@ def test_the_two_laws():
 
 
 def test_a_law_needs_eight_specimens_that_differ():
-    ratios = np.array([0.79, 0.9, 1, 1, 1, 1, 1.1, 1.1])
+    ratios = np.array([0.8, 0.9, 0.9, 1, 1, 1, 1.1, 1.1])
     assert law_fits(ratios)["normal"].below.tolist() == [1, 0]
     assert law_fits(ratios[:7]) == law_fits(np.ones(8)) == {}
 
@@ -73,6 +73,7 @@ def test_inner_edges_move_by_a_share_of_the_narrower_bin():
     expected = [[0, 2 + 2 * s, 6 + s, 7 + s, 15 + 8 * s, np.inf] for s in (-0.25, -0.1, 0.1, 0.25)]
     assert np.array(shifted_edges([0, 2, 6, 7, 15, np.inf])) == pytest.approx(np.array(expected))
     assert shifted_edges([-np.inf, 1, np.inf])[0][1] == 1
+    assert shifted_edges([0, 4, 8])[0].tolist() == [0, 3, 8]
 
 
 @pytest.mark.parametrize("unit", [1e-15, 1, 1e15])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from phical import AnalysisError
-from phical.calibration.fitting import fit_curve
+from phical.calibration.fitting import Fit, fit_curve
 
 X = np.random.default_rng(0).uniform(0.7, 1.5, 300)
 NOISE = np.random.default_rng(1).lognormal(0, 0.05, 300)
@@ -101,3 +101,13 @@ def test_the_seed_settles_the_folds():
         ).v_p_held_out
 
     assert held_out(1) == held_out(1) != held_out(2)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("ratios", "stretched"), [([1.1, 1.25, 1.4], [1, 1.25, 1.5]), ([1.25] * 3, [1.25] * 3)]
+)
+def test_the_ratios_are_stretched_to_the_scatter_on_held_out_tests(ratios, stretched):
+    group = Fit(np.ones(1), np.zeros(1, bool), np.zeros(1, bool), np.array(ratios), 0.2).held_out(None)
+    assert (group.n, group.p_m, group.sigma_p) == pytest.approx((3, 1.25, 0.25))
+    assert group.tests.ratio == pytest.approx(stretched)

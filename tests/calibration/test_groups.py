@@ -79,3 +79,7 @@ def test_a_group_without_a_part_has_the_statistics_of_the_rest(taken):
     found = without(Group(*moments(values)), *np.array([[taken], [part.sum()], [part @ part]]))
     sd = statistics.stdev(rest) if len(rest) > 1 else np.nan
     assert np.ravel(found) == pytest.approx([len(rest), rest.mean(), sd], nan_ok=True)
+
+
+def test_rounding_gives_no_scatter_to_the_last_specimen_left():
+    assert np.isnan(without(Group(2, 1.0, 0.1415), *np.array([[1], [0.1], [0.01]])).sigma_p).all()

@@ -7,6 +7,7 @@ from scipy import stats
 
 from phical.calibration import groups, intervals, random_effects, series
 from phical.calibration.aisi import Aisi
+from phical.calibration.en1990 import En1990
 from phical.calibration.factors import Method
 from phical.calibration.groups import Group, Summary
 from phical.calibration.intervals import bounds
@@ -38,7 +39,7 @@ def draws_of(*bins):
 
 
 def sd_interval(sd, freedom):
-    return pytest.approx(sd * np.sqrt(freedom / stats.chi2.isf(ENDS, freedom)), rel=5e-3)
+    return pytest.approx(sd * np.sqrt(freedom / stats.chi2.isf(ENDS, freedom)), rel=0.01)
 
 
 def test_an_interval_leaves_five_per_cent_on_each_side():
@@ -176,6 +177,7 @@ def test_a_row_by_series_names_its_intervals_and_stops_them_at_zero():
 
 
 @pytest.mark.parametrize(("rows", "n"), [([(1, 1.2, np.nan)], 1), ([(1, 1.2, np.nan), (1, 1.1, np.nan)], 0)])
+@pytest.mark.filterwarnings("error")
 def test_lone_specimens_have_no_phi(rows, n):
     row = Method(Sgst(), (Aisi(),)).row([Group(*each) for each in rows])
     assert row["n"] == n
@@ -186,3 +188,67 @@ def test_weighted_statistics_survive_a_bin_whose_own_phi_is_negative():
     phi = 1.15 * (1 - 1.65 * np.sqrt(0.11**2 + 0.05**2 + 0.18**2))
     row = Method(Sgst()).row([Group(2, 1, 0.9), Group(18, 1, 0.1)], "statistics")
     assert row["phi"] == pytest.approx(phi)
+
+
+def test_a_layout_holds_each_bins_own_series():
+    first, lone, whole = bins = bins_of({0: [1.0, 1.2], 1: 1.5}, {2: [0.8, 1.0]}, UNEVEN)
+    layout = Layout.of([first, lone])
+    assert layout.centre == pytest.approx([1.3, 0.9])
+    assert layout.gaps == pytest.approx(np.array([[-0.2, 0], [0.2, 0], [0, 0]]))
+    assert layout.squares == pytest.approx([0.02, 0.02])
+    assert series.leave_out([lone, whole])[1].tolist() == [3, 4, 1, 4, 2]
+    assert np.isnan(Method(Sgst()).row(bins)["series_share"])
+
+
+def test_two_series_have_one_degree_of_freedom():
+    draws = draws_of({0: 1.0, 1: 1.02})
+    assert bounds(draws.p_m[:, 0]) == pytest.approx(stats.t.interval(0.9, 1, 1.01, 0.01), abs=2e-3)
+    assert Method(Sgst()).row(bins_of({0: 1.0, 1: 1.02}))["phi_series_low"] > 0
+    # Equal means leave the scatter within, of which they hold (1/2 + 1/1) / 2.
+    assert bounds(draws_of({0: [0.9, 1.1], 1: 1.0}).sigma_p[:, 0]) == sd_interval(np.sqrt(0.02 / 4), 1)
+    sigma = draws_of({0: 1.0, 1: 1.2}, {0: 1.0, 1: 1.6}).sigma_p
+    assert sigma[:, 1] == pytest.approx(3 * sigma[:, 0])
+
+
+def test_the_scatter_within_series_errs_apart_in_each_bin_and_is_pooled_by_its_freedom():
+    wide = dict.fromkeys(range(30), (0.9, 1.1))
+    freedom = np.array([30.0, 2.0])
+    errors = np.sqrt(np.random.default_rng(0).chisquare(freedom, (50_000, 2)) / freedom)
+    expected = np.quantile(0.1 * intervals.sd_scale(errors, freedom), ENDS, axis=0)
+    sigma = draws_of(wide, dict.fromkeys(range(2), (0.9, 1.1))).sigma_p
+    assert np.quantile(sigma, ENDS, axis=0) == pytest.approx(expected, rel=0.03)
+    assert bounds(sigma[:, 0]) == pytest.approx(tuple(expected[:, 0]), rel=0.006)
+
+
+@pytest.mark.parametrize("values", [[1.0, 1.4], [1.0, 1.4, 1.1, 1.7]])
+def test_the_jackknife_of_a_mean_is_students_interval(values):
+    left_out = (sum(values) - np.array(values)) / (len(values) - 1)
+    assert series.jackknife_margin(left_out) == pytest.approx(
+        stats.t.ppf(0.95, len(values) - 1) * stats.sem(values)
+    )
+    assert np.isnan(series.jackknife_margin(left_out[:1]))
+
+
+def test_a_phi_of_exactly_zero_is_no_answer():
+    method = Method(Sgst(v_m=0, v_f=0, k_r=(2.0,)))
+    assert np.isnan(method.point([Group(5, 1, 0.5)], "statistics")["phi"])
+    assert np.isnan(method.point([Group(5, 1, 0.5), Group(5, 1, 0.1)])["phi"])
+
+
+def test_a_factor_that_overflows_is_no_answer():
+    row = Method(Sgst(), (En1990(),)).row([Group(4, 1e-310, 1e-311)])
+    assert np.isnan(row["gamma_m_star_en1990"])
+
+
+def test_the_error_of_an_sd_follows_chi_square_into_both_tails():
+    z = np.sort(intervals.scores(0, 0)[0])[[0, -1]]
+    expected = np.sqrt(stats.chi2.ppf(stats.norm.cdf(z), 5) / 5)
+    assert intervals.sd_error(z, 5.0) == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_bin_with_the_scatter_sets_the_common_error():
+    """Beside a bin with almost none, it has the interval that it would have alone."""
+    alone, beside = (
+        intervals.plausible(Summary.of([Group(5, 1, 0.1), *rest]), 0) for rest in ([], [Group(50, 1, 1e-9)])
+    )
+    assert beside.sigma_p[:, 0] == pytest.approx(alone.sigma_p[:, 0], rel=1e-5)

@@ -178,3 +178,13 @@ def test_summaries_by_group_give_the_totals_of_their_specimens(from_summaries):
     summaries = P.groupby([TESTS["shape"], TESTS.finish]).agg(["count", "mean", "std"])
     rows = from_summaries(summaries, 'group = ["shape", "finish"]')
     assert found(rows.iloc[[2, 5, 6]]) == statistics("shape == 'box'", "shape == 'tee'", "x > 0")
+
+
+@pytest.mark.parametrize(("n", "groups"), [(12, 2), (11, 3)])
+def test_a_summary_named_like_a_total_is_one_only_if_it_is_the_sum(from_summaries, n, groups):
+    names = pd.Index(["local", "distortional", "overall"], name="mode")
+    rows = from_summaries(
+        pd.DataFrame([(5, 1.1, 0.1), (7, 1.1, 0.1), (n, 1.1, 0.1)], index=names), 'group = "mode"'
+    )
+    assert rows.row.tolist() == ["group"] * groups + ["all"]
+    assert rows.n.iloc[-1] == rows.n.iloc[:-1].sum()
