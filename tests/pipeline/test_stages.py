@@ -188,3 +188,12 @@ def test_a_summary_named_like_a_total_is_one_only_if_it_is_the_sum(from_summarie
     )
     assert rows.row.tolist() == ["group"] * groups + ["all"]
     assert rows.n.iloc[-1] == rows.n.iloc[:-1].sum()
+
+
+def test_each_specimen_left_out_has_its_own_reason():
+    curves = {"some": {"predicted": "calc", "only": "x != 5"}}
+    result = calibrate(predicted=None, by="x", curves=curves, tables=[{"name": "own", "bins": [2, 6, 11]}])
+    reasons = result.table("specimens").left_out
+    assert TESTS.x[reasons.str.contains("x != 5")].tolist() == [5]
+    assert TESTS.x[reasons.str.contains("(2 to 11)", regex=False)].tolist() == [1, 12]
+    assert (reasons == "").sum() == 9
