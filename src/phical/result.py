@@ -7,35 +7,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from phical.words import Label as Label
+from phical.words import Language as Language
+from phical.words import Text as Text
+from phical.words import say as say
+from phical.words import symbol as symbol
+
 if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import ArrayLike, NDArray
-
-Language: TypeAlias = Literal["en", "ja"]
-
-
-@dataclass(frozen=True)
-class Text:
-    """Words in English and Japanese. In a heading, axis or legend, `P_m` is set with a subscript."""
-
-    en: str
-    ja: str
-
-
-Label: TypeAlias = Text | str
-"""A plain string is the same in both languages and is shown exactly as it is."""
-
-
-def say(label: Label, lang: Language) -> str:
-    """Return the label's words in one language."""
-    if isinstance(label, str):
-        return label
-    return label.ja if lang == "ja" else label.en
-
-
-def symbol(name: str) -> Text:
-    """Return a symbol such as `γ_b`, which is the same in both languages."""
-    return Text(name, name)
 
 
 @dataclass(frozen=True)
