@@ -85,7 +85,7 @@ def tr(template: str, /, *, context: str | None = None, **values: object) -> Tex
         if lang == "ja":
             try:
                 return _japanese()[context, template].format(**said)
-            except (LookupError, ValueError):  # A slip in the catalogue must not hide the message.
+            except (LookupError, OSError, ValueError):  # A slip in the catalogue must not hide the message.
                 pass
         return template.format(**said)
 
@@ -101,7 +101,7 @@ def msg(template: str, /, *, context: str | None = None, **values: object) -> Me
 def _japanese() -> dict[tuple[str | None, str], str]:
     import polib
 
-    entries = polib.pofile(str(CATALOGUE), encoding="utf-8").translated_entries()
+    entries = polib.pofile(CATALOGUE.read_text(encoding="utf-8-sig")).translated_entries()
     return {(entry.msgctxt, entry.msgid): entry.msgstr for entry in entries}
 
 
