@@ -34,7 +34,7 @@ REDUCED = {
         r"    \{ r = (0.3|1.6).*": "",
     },
 }
-LOOKS_LIKE_A_RESULT = re.compile(r"(^|_)(phi|gamma|beta|pf|f_z|p_s|h_z|f_step)(_|$)")
+LOOKS_LIKE_A_RESULT = re.compile(r"(^|_)(phi|gamma|beta|pf|f_z|p_s|h_z|f_step|design_value)(_|$)")
 IS_NONE = re.compile(r"^printed_|_(low|high)$|^(change|factor|only)_")
 """Published figures, the ends of intervals, and a sweep's measures of spread."""
 SEARCHES = {("girder", "iterations"), ("limit_state", "iterations"), ("plate", "table_4")}

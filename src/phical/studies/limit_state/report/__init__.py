@@ -62,7 +62,7 @@ def _summary(analysis: Analysis) -> Table:
         columns["bound"] = Column(Text("P_f is only", "P_f の意味"))
     words = {**NAMES, "upper": Text("an upper bound", "上限値"), "lower": Text("a lower bound", "下限値")}
     title = Text("Reliability index and probability of failure", "信頼性指標と破壊確率")
-    return Table("reliability", title, frame, columns, ("method",), words, results=("beta", "pf"))
+    return Table("reliability", title, frame, columns, ("method",), words, results=("beta",), probabilities=("pf",))
 
 
 def _modes(analysis: Analysis, modes: Modes) -> Table:
@@ -74,13 +74,13 @@ def _modes(analysis: Analysis, modes: Modes) -> Table:
         "pf": Column(symbol("P_f"), ".3e"),
     }
     rows = [(n, analysis.formulas[n].text, m.method, _shown(m.beta), m.pf) for n, m in modes.alone.items()]
-    frame, results = pd.DataFrame(rows, columns=list(columns)), ["beta", "pf"]
+    frame, results = pd.DataFrame(rows, columns=list(columns)), ["beta"]
     if modes.designed:
         frame["beta_design"] = [_shown(mode.beta) for mode in modes.designed.values()]
         columns["beta_design"] = Column(Text("β of the design", "設計後の β"))
         results.append("beta_design")
     title = Text("Each failure mode alone", "破壊モードごとの信頼性")
-    return Table("modes", title, frame, columns, ("mode",), NAMES, results=tuple(results))
+    return Table("modes", title, frame, columns, ("mode",), NAMES, results=tuple(results), probabilities=("pf",))
 
 
 def _shown(beta: float) -> float:
@@ -95,7 +95,7 @@ def _correlations(modes: Modes) -> list[Table]:
     columns = {"mode": _MODE, "other": Column(Text("Other mode", "相手のモード")), "rho": Column(symbol("ρ"))}
     title = Text("Correlation between the modes, by FORM", "破壊モード間の相関（FORM による）")
     frame = pd.DataFrame(rows, columns=list(columns))
-    return [Table("mode_correlations", title, frame, columns, ("mode", "other"))] if rows else []
+    return [Table("mode_correlations", title, frame, columns)] if rows else []
 
 
 def _variables(spec: Spec, analysis: Analysis, factors: Factors) -> Table:
@@ -122,7 +122,7 @@ def _variables(spec: Spec, analysis: Analysis, factors: Factors) -> Table:
             "gamma": Column(symbol("γ")),
         }
         remarks = (*table.notes, *_design_values(spec, analysis, factors))
-        table = replace(table, columns={**table.columns, **columns}, notes=remarks, results=("gamma",))
+        table = replace(table, columns={**table.columns, **columns}, notes=remarks)
     if analysis.modes:
         first = next(iter(factors.by_mode))
         note = Text(
