@@ -7,7 +7,7 @@ CALIBRATIONS := $(addprefix pipelines/,published.toml beams.toml flanges.toml)
 SHIPPED := src/phical/cli/shipped
 STUDIES := $(filter-out $(CALIBRATIONS),$(sort $(wildcard pipelines/*.toml)))
 
-.PHONY: calibrate validate studies test lint mutate bench ship clean help
+.PHONY: calibrate validate studies test lint mutate catalogue bench ship clean help
 
 calibrate: .venv/runtime ## Write Tables 3.4-3.7 and 4.1-4.4 and their reports to data/processed
 	@$(BIN)/phical run $(CALIBRATIONS) $(ARGS)
@@ -31,6 +31,9 @@ mutate: .venv/dev ## Change the core line by line, and list the changes that no 
 	rm -rf mutants
 	$(BIN)/python -m mutmut run $(ARGS)
 	$(BIN)/python tools/mutation_report.py
+
+catalogue: .venv/runtime ## Add the source's new sentences to the Japanese catalogue, and drop its old ones
+	$(BIN)/python tools/catalogue.py
 
 bench: .venv/dev ## Measure the speed targets
 	$(BIN)/python -m benchmarks $(ARGS)

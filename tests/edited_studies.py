@@ -5,8 +5,8 @@ import tomllib
 from files import PIPELINES
 
 from phical import studies
-from phical.studies.loading import parse_spec
-from phical.studies.spec import Context
+from phical.studyfile import parse_spec
+from phical.studyfile.spec import Context
 
 
 def shipped(kind):

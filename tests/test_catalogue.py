@@ -44,7 +44,17 @@ def test_no_sentence_goes_round_the_catalogue():
         parts = node.values if isinstance(node, ast.JoinedStr) else [node]
         return any(isinstance(p, ast.Constant) and re.search("[a-z]{2} [a-z]", str(p.value)) for p in parts)
 
-    makers = ("InputError", "AnalysisError", "OutputError", "ValueError", "Fault", "Text", "Note", "Rule", "warn")
+    makers = (
+        "InputError",
+        "AnalysisError",
+        "OutputError",
+        "ValueError",
+        "Fault",
+        "Text",
+        "Note",
+        "Rule",
+        "warn",
+    )
     found = [
         f"{path.relative_to(catalogue.SOURCE)}:{node.lineno}"
         for path in MODULES

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from phical.errors import AnalysisError, InputError, OutputError, PhicalError
 
 if TYPE_CHECKING:
+    from phical.pipeline import calibrate
     from phical.publish.outputs import save
     from phical.result import Result
-    from phical.studies.calibration import calibrate
-    from phical.studies.loading import run_study
+    from phical.studyfile import run_study
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,8 +28,8 @@ __all__ = [
 
 _HOMES = {
     "Result": "result",
-    "calibrate": "studies.calibration",
-    "run_study": "studies.loading",
+    "calibrate": "pipeline",
+    "run_study": "studyfile",
     "save": "publish.outputs",
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -12,6 +12,7 @@ from phical.words import Language as Language
 from phical.words import Text as Text
 from phical.words import say as say
 from phical.words import symbol as symbol
+from phical.words import tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +55,20 @@ class Table:
     results: tuple[str, ...] = ()
     probabilities: tuple[str, ...] = ()
     report_only: bool = False
+
+
+def beside_printed(table: Table) -> Table:
+    """Show each column `printed_<name>` after the column `<name>`, and drop those that hold nothing."""
+    printed = [name for name in table.frame if str(name).startswith("printed_")]
+    frame = table.frame.assign(**{str(name): table.frame[name].astype(float) for name in printed})
+    frame = frame.drop(columns=[name for name in printed if frame[name].isna().all()])
+    columns = {}
+    for name, column in table.columns.items():
+        columns[name] = column
+        if f"printed_{name}" in frame:
+            heading = tr("{heading}, printed", heading=column.heading)
+            columns[f"printed_{name}"] = Column(heading, column.format)
+    return replace(table, frame=frame, columns=columns)
 
 
 @dataclass(frozen=True)

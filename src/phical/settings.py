@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
-from phical.result import Label, Text
+from phical.errors import InputError, msg
+from phical.words import Label, Text
 
 
 def _label(value: object) -> Label:
@@ -16,12 +17,12 @@ def _label(value: object) -> Label:
         and all(isinstance(v, str) for v in value.values())
     ):
         return Text(**value)
-    raise ValueError('should be text, or { en = "…", ja = "…" }')
+    raise InputError(msg('should be text, or {{ en = "…", ja = "…" }}'))
 
 
 def _not_boolean(value: Any) -> Any:
     if isinstance(value, bool):
-        raise ValueError("should be a number")
+        raise InputError(msg("should be a number"))
     return value
 
 
@@ -39,7 +40,11 @@ Bias = Annotated[Positive, Field(le=5)]
 """A mean over a nominal value. The bound catches one given in per cent."""
 
 
-class Section(BaseModel):
-    """A table of a study file. A validator's ValueError reaches the user with the file, line and key."""
+class Settings(BaseModel):
+    """A table of a study file. A validator's InputError reaches the user with the file, line and key."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+Section = Settings
+"""The name under which the class was first released."""

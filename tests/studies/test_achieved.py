@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 from phical.errors import InputError
-from phical.studies.achieved import LoadModel, achieved, assumption
-from phical.studies.loading import parse_spec
+from phical.pipeline.achieved import LoadModel, achieved, assumption
+from phical.studyfile import parse_spec
 
 ROWS = pd.DataFrame(
     {
@@ -107,5 +107,5 @@ def test_bad_models_name_their_key(values):
 
 
 def test_it_imports_no_heavy_part_of_scipy():
-    code = "import sys, phical.studies.achieved; print({'scipy.stats', 'scipy.optimize'} & set(sys.modules))"
+    code = "import sys, phical.pipeline.achieved; print({'scipy.stats', 'scipy.optimize'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -7,8 +7,8 @@ import pytest
 
 from phical.errors import AnalysisError, InputError
 from phical.studies.girder import Spec, run
-from phical.studies.loading import parse_spec
-from phical.studies.spec import Context
+from phical.studyfile import parse_spec
+from phical.studyfile.spec import Context
 
 STATISTICS = {
     "fy": {"bias": 1.2, "sd": 0.1},

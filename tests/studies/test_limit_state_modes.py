@@ -3,8 +3,8 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from phical.expressions import Expression
-from phical.studies import run_study
 from phical.studies.limit_state import modes
+from phical.studyfile import run_study
 
 BEAM = """g = "min(k * fy * z - m, k * tau * a - s)"
 [variables]

@@ -5,7 +5,7 @@ from edited_studies import edited, notes, run, shipped
 
 from phical.errors import AnalysisError, InputError
 from phical.studies import pier
-from phical.studies.rc_section import RcLayout
+from phical.studyfile.rc_section import RcLayout
 
 
 def study(**changes):

@@ -13,9 +13,9 @@ from scipy.special import ndtr, ndtri
 from phical.errors import AnalysisError, InputError
 from phical.mechanics.plate import Plate, Solver, batch, load_path
 from phical.result import Text
-from phical.studies import load_study, run_study
 from phical.studies.plate import beta
 from phical.studies.plate.margin import limit_state
+from phical.studyfile import load_study, run_study
 
 PLATE = """
 kind = "plate"

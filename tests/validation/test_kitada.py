@@ -12,9 +12,9 @@ from stated import assert_stated
 
 from phical.mechanics.plate import Solver
 from phical.reliability import response_surface
-from phical.studies import load_study
 from phical.studies.plate import sensitivity
 from phical.studies.plate.margin import limit_state, nominal_strength
+from phical.studyfile import load_study
 
 SPEC = load_study(PIPELINES / "plate.toml")
 PRINTED = {(each.r, each.method): each.beta for each in SPEC.reliability.printed}

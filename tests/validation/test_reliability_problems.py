@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from phical.studies.limit_state import Spec, run
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
 
 PROBLEMS = {
     p["id"]: p

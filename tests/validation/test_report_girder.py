@@ -5,7 +5,7 @@ import pytest
 from files import PIPELINES
 from stated import assert_stated
 
-from phical.studies import run_study
+from phical.studyfile import run_study
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ from phical.calibration.format import Format
 from phical.calibration.groups import Group, Summary, moments
 from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative, Positive
+from phical.words import tr
 
 LEAST_CORRELATION = 0.80
 """AISI S100-16 K2.1.1(b) accepts a strength model only from this C_c on."""
@@ -63,7 +64,7 @@ class Aisi(Format):
             f"C_φ = {self.c_phi:g}, β_0 = {self.beta_0:g}, V_Q = {self.v_q:g}, M_m = {self.m_m:g}, V_M = {self.v_m:g}, "
             f"F_m = {self.f_m:g}, V_F = {self.v_f:g}, V_P ≥ {self.v_p_min:g}"
         )
-        return Text(
-            f"AISI S100 K2.1.1: {constants}; empty under 3 tests. C_c is not checked for summaries or a constant prediction.",
-            f"AISI S100 K2.1.1: {constants}。3 体未満は空欄。集計値や予測値が一定の場合、C_c は確認しない。",
+        return tr(
+            "AISI S100 K2.1.1: {constants}; empty under 3 tests. C_c is not checked for summaries or a constant prediction.",
+            constants=constants,
         )

@@ -9,6 +9,7 @@ from phical.calibration.format import Format
 from phical.calibration.groups import Group, Summary, moments
 from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative
+from phical.words import tr
 
 _MANY = 100
 """From this many tests on, the annex takes the scatter as known."""
@@ -60,11 +61,10 @@ class En1990(Format):
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""
         v_j = ", ".join(f"{v:g}" for v in self.v_j) or "0"
-        return Text(
-            f"EN 1990 Annex D8: V_j = {v_j}. γ_M = r_k/r_d divides the characteristic resistance, so it does not reflect bias; "
-            f"γ_M* divides the nominal one, taken as the prediction over {self.mean_over_nominal:g}. Empty under 4 tests. "
-            "From summaries, P_m and V_P stand for b and V_δ.",
-            f"EN 1990 附属書 D8: V_j = {v_j}。γ_M = r_k/r_d は特性値に対する係数で、偏りを反映しない。"
-            f"γ_M* は公称値（予測値を {self.mean_over_nominal:g} で除した値）に対する係数。4 体未満は空欄。"
-            "集計値からは b と V_δ を P_m と V_P で代用する。",
+        return tr(
+            "EN 1990 Annex D8: V_j = {v_j}. γ_M = r_k/r_d divides the characteristic resistance, so it does not reflect bias; γ_M* "
+            "divides the nominal one, taken as the prediction over {mean_over_nominal:g}. Empty under 4 tests. From summaries, P_m "
+            "and V_P stand for b and V_δ.",
+            v_j=v_j,
+            mean_over_nominal=self.mean_over_nominal,
         )

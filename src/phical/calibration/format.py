@@ -8,13 +8,13 @@ import numpy as np
 from phical.arrays import FloatArray
 from phical.calibration.groups import Group, Summary
 from phical.result import Text
-from phical.settings import Section
+from phical.settings import Settings
 
 Weighting: TypeAlias = Literal["statistics", "columns"]
 """Average P_m and σ_P by N and derive the rest (report §3), or average every column on its own (§4)."""
 
 
-class Format(Section):
+class Format(Settings):
     """A format's constants, which a study file may override, and its formulas."""
 
     shown: ClassVar[dict[str, Text]]

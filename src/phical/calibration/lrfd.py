@@ -9,6 +9,7 @@ from phical.calibration.format import Format
 from phical.calibration.groups import Summary
 from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative, Positive
+from phical.words import tr
 
 
 class Lrfd(Format):
@@ -30,4 +31,4 @@ class Lrfd(Format):
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""
         constants = f"α = {self.alpha:g}, β = {self.beta:g}, M_m = {self.m_m:g}, V_M = {self.v_m:g}, F_m = {self.f_m:g}, V_F = {self.v_f:g}"
-        return Text(f"Galambos–Ravindra LRFD: {constants}.", f"Galambos–Ravindra LRFD: {constants}。")
+        return tr("Galambos–Ravindra LRFD: {constants}.", constants=constants)

@@ -10,6 +10,7 @@ from phical.calibration.format import Format
 from phical.calibration.groups import Summary
 from phical.result import Text
 from phical.settings import Bias, NonNegative, OneOrMore, Positive
+from phical.words import tr
 
 
 def resistance_factor(bias: FloatArray, v_r: FloatArray, k_r: float) -> FloatArray:
@@ -63,4 +64,4 @@ class Sgst(Format):
             f"k_R = {self.k_r[0]:g}, γ_m = {self.material_factor(self.k_r[0]):.4f}"
         )
         formulas = "φ = φ_1 (1 − k_R V_R) ψ, γ_b = 1/(φ γ_m)"
-        return Text(f"SGST: {formulas}, with {constants}.", f"SGST: {formulas}。{constants}。")
+        return tr("SGST: {formulas}, with {constants}.", formulas=formulas, constants=constants)

@@ -47,7 +47,7 @@ def attempt_all(
 
     # Import once for all, unless that would start threads and so rule out a fork.
     if all(os.environ.get(name) == value for name, value in NO_THREADS.items()):
-        for needed_by_most in ("phical.publish.outputs", "phical.studies.calibration"):
+        for needed_by_most in ("phical.publish.outputs", "phical.pipeline"):
             import_module(needed_by_most)
     manifest.software()  # Cached, for every process to inherit.
     outcomes = processes.forked(

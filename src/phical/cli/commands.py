@@ -60,7 +60,7 @@ def _run_one(arguments: Namespace, shown: Language, study: Path) -> tuple[dict[s
     """Run and save a study, and return its summary in the language `shown` and the warnings about its folder."""
     from phical.publish.outputs import save
     from phical.publish.reading import summary
-    from phical.studies import run_study
+    from phical.studyfile import run_study
 
     lang, report, progress = arguments.lang, arguments.report, partial(terminal.progress, study.stem)
     result = run_study(
@@ -79,7 +79,7 @@ def _run_one(arguments: Namespace, shown: Language, study: Path) -> tuple[dict[s
 
 def validate(arguments: Namespace) -> int:
     """Check each study file and its data."""
-    from phical.studies import check_study
+    from phical.studyfile import check_study
 
     failed = []
     for study in dict.fromkeys(arguments.studies):
@@ -95,8 +95,8 @@ def validate(arguments: Namespace) -> int:
 
 def calibrate(arguments: Namespace) -> int:
     """Print the factors for one file, and write them if asked."""
+    from phical.pipeline import calibrate
     from phical.publish.reading import summary
-    from phical.studies.calibration import calibrate
 
     names = ("tested", "predicted", "by", "bins", "group", "series", "formats")
     choices = {name: value for name in names if (value := getattr(arguments, name)) is not None}

@@ -17,15 +17,14 @@ from phical.publish.declarations import migrate
 from phical.publish.markup import escape_markdown, markdown_rows
 from phical.publish.reading import SYNTHETIC
 from phical.result import Language, Text, say
+from phical.words import tr
 
 MAX_LISTED = 500
 ROUNDING = 1e-12
 """A relative change below this is rounding, not a move."""
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)
 """A probability is held within this, so that its β is finite and free of rounding."""
-_WAS_SYNTHETIC = Text(
-    "The old values are from synthetic data.", "旧の値は合成データ (synthetic) によるものです。"
-)
+_WAS_SYNTHETIC = tr("The old values are from synthetic data.")
 
 
 @dataclass(frozen=True)
@@ -277,7 +276,7 @@ def describe(changes: Changes, lang: Language, name: str = "") -> str:
 
     def listing(title: Text, headings: Text, numeric: list[bool], rows: list[list[str]]) -> list[str]:
         grid = markdown_rows(say(headings, lang).split("|"), numeric, rows[:MAX_LISTED])
-        more = Text(f"And {len(rows) - MAX_LISTED:,} more.", f"ほか {len(rows) - MAX_LISTED:,} 件。")
+        more = tr("And {count:,} more.", count=len(rows) - MAX_LISTED)
         return (
             [
                 f"## {say(title, lang)} ({len(rows):,})",
@@ -288,27 +287,27 @@ def describe(changes: Changes, lang: Language, name: str = "") -> str:
             else []
         )
 
-    moved = Text("Table|Row|Factor|Old|New|Change", "表|行|係数|旧|新|差"), [False] * 3 + [True] * 3
-    specimen = Text("Specimen", "供試体")
+    moved = tr("Table|Row|Factor|Old|New|Change"), [False] * 3 + [True] * 3
+    specimen = tr("Specimen")
     blocks = [
-        f"# {say(Text('Changes', '変更点'), lang)}{escape_markdown(name) and ': ' + escape_markdown(name)}",
+        f"# {say(tr('Changes'), lang)}{escape_markdown(name) and ': ' + escape_markdown(name)}",
         *[say(SYNTHETIC if changes.synthetic else _WAS_SYNTHETIC, lang)]
         * (changes.synthetic or changes.was_synthetic),
-        *listing(Text("Added", "追加"), specimen, [False], [[row] for row in changes.added]),
-        *listing(Text("Removed", "削除"), specimen, [False], [[row] for row in changes.removed]),
+        *listing(tr("Added"), specimen, [False], [[row] for row in changes.added]),
+        *listing(tr("Removed"), specimen, [False], [[row] for row in changes.removed]),
         *listing(
-            Text("Edited values", "修正された値"),
-            Text("Specimen|Column|Old|New", "供試体|列|旧|新"),
+            tr("Edited values"),
+            tr("Specimen|Column|Old|New"),
             [False] * 4,
             sorted(changes.edited),
         ),
-        *listing(Text("Factors that moved", "変化した係数"), *moved, _move_rows(changes.moves)),
+        *listing(tr("Factors that moved"), *moved, _move_rows(changes.moves)),
         *listing(
-            Text("The same moves in other tables", "他の表にある同じ変化"),
+            tr("The same moves in other tables"),
             *moved,
             _move_rows(changes.repeats),
         ),
     ]
     if not changes.moves:
-        blocks.append(say(Text("No factor moved.", "係数に変化はありません。"), lang))
+        blocks.append(say(tr("No factor moved."), lang))
     return "\n\n".join(blocks) + "\n"

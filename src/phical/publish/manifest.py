@@ -44,7 +44,7 @@ def software() -> dict[str, str]:
     root = Path(phical.__file__).parent
     code = hashlib.sha256(
         b"".join(
-            path.read_bytes() for path in sorted([*root.rglob("*.py"), *root.glob("publish/templates/*")])
+            path.read_bytes() for path in sorted([*root.rglob("*.py"), *root.glob("publish/templates/*"), *root.glob("locale/*.po")])
         )
     )
     versions = {name: metadata.version(name) for name in _PACKAGES}

@@ -8,15 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from phical.result import Label, Language, Result, Table, Text, say
+from phical.result import Label, Language, Result, Table, say
+from phical.words import tr
 
-SYNTHETIC = Text(
-    "SYNTHETIC DATA: these specimens were generated, not tested. The results show how the tool works and validate nothing.",
-    "合成データ (synthetic): この供試体は生成したもので、実験結果ではありません。結果は動作例であり、何の検証にもなりません。",
+SYNTHETIC = tr(
+    "SYNTHETIC DATA: these specimens were generated, not tested. The results show how the tool works and validate nothing."
 )
-SYNTHETIC_TAG = Text("synthetic data", "合成データ synthetic")
+SYNTHETIC_TAG = tr("synthetic data")
 
-_DASH = Text("–", "～")
+_DASH = tr("–")
 _SUBSCRIPT = re.compile(
     r"(?<![A-Za-z0-9_])([A-Za-zΑ-Ωα-ω])_([A-Za-z0-9Α-Ωα-ω]+(?:,[a-z]+)?)(?![\w]*_[a-z]{2})"
 )
@@ -52,9 +52,11 @@ def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None
         cells.append([say(_DASH, lang).join(pair) if any(pair) else "" for pair in zip(*ends, strict=True)])
     notes = [say(note, lang) for note in table.notes]
     if len(frame) < len(table.frame):
-        rest = Text(
-            f"The first {len(frame):,} of {len(table.frame):,} rows; {table.name}.csv has them all.",
-            f"全 {len(table.frame):,} 行のうち先頭 {len(frame):,} 行。全行は {table.name}.csv にあります。",
+        rest = tr(
+            "The first {count:,} of {count_2:,} rows; {name}.csv has them all.",
+            count=len(frame),
+            count_2=len(table.frame),
+            name=table.name,
         )
         notes.append(say(rest, lang))
     return Reading(
@@ -93,7 +95,7 @@ def cell_text(value: object, number_format: str, table: Table, lang: Language) -
     if value is None:
         return ""
     if isinstance(value, bool):
-        return say(Text("yes", "はい") if value else Text("no", "いいえ"), lang)
+        return say(tr("yes") if value else tr("no"), lang)
     if isinstance(value, float):
         return format(value, number_format) if math.isfinite(value) else "∞" if value > 0 else "−∞"
     return say(table.words.get(value, value), lang) if isinstance(value, str) else str(value)

@@ -10,13 +10,11 @@ from markupsafe import Markup
 from phical.publish import figures
 from phical.publish.pages import render
 from phical.publish.reading import SYNTHETIC, read, title_of, typeset
-from phical.result import Label, Language, Result, Text, say
+from phical.result import Label, Language, Result, say
+from phical.words import tr
 
 MAX_ROWS = 200
-_THINNED = Text(
-    "Points are thinned for drawing, keeping the extremes; the statistics use them all.",
-    "描画では極値を残して点を間引いています。統計には全データを用いています。",
-)
+_THINNED = tr("Points are thinned for drawing, keeping the extremes; the statistics use them all.")
 
 
 def report_files(result: Result, lang: Language, record: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

@@ -9,7 +9,8 @@ from typing import Any
 import xlsxwriter
 
 from phical.publish.reading import SYNTHETIC, cell_text, cells_of, title_of
-from phical.result import Language, Result, Table, Text, say
+from phical.result import Language, Result, Table, say
+from phical.words import tr
 
 MAX_ROWS = 20_000
 """A longer table is left to its CSV, and its sheet says so."""
@@ -44,10 +45,7 @@ def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool)
     )
     frame = table.frame
     if len(frame) > MAX_ROWS:
-        pointer = Text(
-            f"Its {len(frame):,} rows are in {table.name}.csv.",
-            f"全 {len(frame):,} 行は {table.name}.csv にあります。",
-        )
+        pointer = tr("Its {count:,} rows are in {name}.csv.", count=len(frame), name=table.name)
         sheet.write_string(2, 0, say(pointer, lang))
         return
     style = {
@@ -65,7 +63,7 @@ def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool)
         column = table.columns.get(name) or ranges.get(name)
         label = say(column.heading, lang) if column else name
         if column and column.until:
-            label += say(Text(", to", " 上限") if name in ranges else Text(", from", " 下限"), lang)
+            label += say(tr(", to") if name in ranges else tr(", from"), lang)
         sheet.write_string(_FIRST_ROW - 1, index, label, heading)
         further = ".4f" if table.columns else ""
         rounded = (

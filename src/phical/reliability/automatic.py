@@ -21,6 +21,7 @@ from phical.reliability.sampling import Count
 from phical.reliability.space import Variables
 from phical.reliability.subset import POPULATION, Walk, cool, descend, repeat, unite
 from phical.result import Text
+from phical.words import tr
 
 COV = 0.02
 BUDGET = 30_000_000
@@ -155,9 +156,10 @@ def _nearly_certain(count: Count, cov: float, budget: int) -> Estimate:
         safe = settle(survival, [survival], count.rng, cov, budget)
     except AnalysisError:
         return plain
-    account = Text(
-        f"Survival is the rare event, so it was sought in place of failure and has probability {safe.pf:.3g}. {safe.account.en}",
-        f"非破壊のほうがまれな事象のため、破壊の代わりにその確率 {safe.pf:.3g} を求めた。{safe.account.ja}",
+    account = tr(
+        "Survival is the rare event, so it was sought in place of failure and has probability {pf:.3g}. {account}",
+        pf=safe.pf,
+        account=safe.account,
     )
     if safe.pf < _RESOLUTION:
         return Estimate(1 - _RESOLUTION, nan, account, "lower")

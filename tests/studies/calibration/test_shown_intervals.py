@@ -6,10 +6,10 @@ import pytest
 from files import said
 
 import phical
+from phical.pipeline.spec import Spec
+from phical.pipeline.tables import comparison_table
 from phical.publish.reading import read
 from phical.result import Intervals
-from phical.studies.calibration.spec import Spec
-from phical.studies.calibration.tables import comparison_table
 
 
 def specimens(offsets=(-0.1, 0.05, 0.1, -0.05), size=12):

@@ -4,7 +4,8 @@ from phical.result import Result, Text
 from phical.studies.column import figures, notes, tables
 from phical.studies.column.analysis import analyse, require_capacity
 from phical.studies.column.spec import Spec
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
+from phical.words import tr
 
 __all__ = ["Spec", "check", "run"]
 
@@ -26,7 +27,7 @@ def run(spec: Spec, context: Context) -> Result:
         drawn.append(figures.check(compared))
         found.append(notes.check(compared))
     return Result(
-        Text("Partial factors of an RC column", "RC 柱の部分安全係数"),
+        tr("Partial factors of an RC column"),
         tables.headline(spec, factors),
         (sensitivity, factors) if sensitivity else (factors,),
         tuple(drawn) if context.report else (),

@@ -18,8 +18,8 @@ from phical.mechanics.fibres import RcSection
 from phical.reliability import Estimate, Normal, Variable, form, importance_sampling
 from phical.result import Text
 from phical.studies.column.spec import Spec
-from phical.studies.laws import LAWS
-from phical.studies.spec import Context
+from phical.studyfile.laws import LAWS
+from phical.studyfile.spec import Context
 
 _LEAST_STRENGTH = 1e-3  # MPa; a normal law's far tail is negative.
 _ROUGH, _MORE = 0.1, 25

@@ -8,18 +8,19 @@ import pandas as pd
 from phical.result import Axis, Figure, Line, Points, Text, say, symbol
 from phical.studies.column.spec import Spec
 from phical.studies.column.tables import GAMMAS, SWEPT
-from phical.studies.laws import LAW_NAMES
+from phical.studyfile.laws import LAW_NAMES
+from phical.words import tr
 
-_PF = Axis(Text("Probability of failure P_f", "破壊確率 P_f"), log=True)
+_PF = Axis(tr("Probability of failure P_f"), log=True)
 _DRAWN = {
-    "steel_ratio": (Text("the steel ratio", "鉄筋比"), Text("Steel ratio (%)", "鉄筋比 (%)")),
+    "steel_ratio": (tr("the steel ratio"), tr("Steel ratio (%)")),
     "v_m": (
-        Text("the scatter of the moment", "曲げモーメントのばらつき"),
-        Text("CoV of M (%)", "M の変動係数 (%)"),
+        tr("the scatter of the moment"),
+        tr("CoV of M (%)"),
     ),
     "v_fy": (
-        Text("the scatter of the steel", "鉄筋強度のばらつき"),
-        Text("CoV of f_y (%)", "f_y の変動係数 (%)"),
+        tr("the scatter of the steel"),
+        tr("CoV of f_y (%)"),
     ),
 }
 
@@ -34,17 +35,17 @@ def sweeps(spec: Spec, frame: pd.DataFrame) -> Iterator[Figure]:
         lines = []
         for (law, n), own in rows.groupby(["m_law", "n_kn"]):
             words = LAW_NAMES[str(law)]
-            label = Text(f"{words.en}, N = {n:.0f} kN", f"{words.ja}、N = {n:.0f} kN")
+            label = tr("{words}, N = {n:.0f} kN", words=words, n=n)
             lines.append(Line(100 * own[name], own["pf"], label, markers=True))
-        title = Text(f"Probability of failure against {subject.en}", f"{subject.ja}と破壊確率")
+        title = tr("Probability of failure against {subject}", subject=subject)
         yield Figure(f"pf_by_{name}", title, Axis(axis), _PF, tuple(lines), caption)
 
         rows, caption = _holding(frame, first, name)
         lines = [
             Line(100 * rows[name], rows[key], symbol(gamma), markers=True) for key, gamma in GAMMAS.items()
         ]
-        title = Text(f"Partial factors against {subject.en}", f"{subject.ja}と部分安全係数")
-        factor = Axis(Text("Partial factor", "部分安全係数"))
+        title = tr("Partial factors against {subject}", subject=subject)
+        factor = Axis(tr("Partial factor"))
         yield Figure(f"factors_by_{name}", title, Axis(axis), factor, tuple(lines), caption)
 
 
@@ -53,9 +54,9 @@ def check(compared: pd.DataFrame) -> Figure:
     ends = np.array([compared["pf"].min(), compared["pf"].max()])
     return Figure(
         "check",
-        Text("FORM checked by importance sampling", "重点サンプリングによる FORM の検証"),
-        Axis(Text("P_f by FORM", "FORM による P_f"), log=True),
-        Axis(Text("Sampled over FORM", "サンプリング / FORM")),
+        tr("FORM checked by importance sampling"),
+        Axis(tr("P_f by FORM"), log=True),
+        Axis(tr("Sampled over FORM")),
         (Points(compared["pf"], compared["ratio"]), Line(ends, np.ones(2), guide=True)),
     )
 

@@ -8,7 +8,8 @@ from scipy.special import ndtri
 from phical.result import Note, Text, say
 from phical.studies.column.spec import Spec
 from phical.studies.column.tables import SWEPT
-from phical.studies.laws import LAW_NAMES
+from phical.studyfile.laws import LAW_NAMES
+from phical.words import tr
 
 _BETA_GAP = 0.2
 
@@ -62,23 +63,26 @@ def cautions(spec: Spec, frame: pd.DataFrame) -> Iterator[Note]:
     """Warn of cases that were not solved, and of factors that are no basis for a design."""
     total = len(frame)
     if count := (frame["fault"] != "").sum():
-        text = Text(
-            f"In {count} of {total} cases FORM or its check found no answer. Their cells are blank, and the column fault of factors.csv says why.",
-            f"{total} ケース中 {count} ケースで FORM またはその検証の解が得られなかった。該当欄は空欄とし、理由は factors.csv の fault 列に示す。",
+        text = tr(
+            "In {count} of {total} cases FORM or its check found no answer. Their cells are blank, and the column fault of "
+            "factors.csv says why.",
+            count=count,
+            total=total,
         )
         yield Note("warning", text)
     if count := (frame["beta"] < 0).sum():
-        text = Text(
-            f"In {count} of {total} cases the column is more likely to fail than not. Their factors are no basis for a design.",
-            f"{total} ケース中 {count} ケースで破壊確率が 0.5 を超える。これらの係数は設計に用いることができない。",
+        text = tr(
+            "In {count} of {total} cases the column is more likely to fail than not. Their factors are no basis for a design.",
+            count=count,
+            total=total,
         )
         yield Note("warning", text)
     if count := (frame["alpha_n"] * (0.5 - spec.axial.fractile) < 0).sum():
-        text = Text(
-            f"In {count} of {total} cases N_k lies on the favourable side of the mean. "
-            "Set axial.fractile to 0.95 where more compression weakens the section, and to 0.05 where it strengthens it.",
-            f"{total} ケース中 {count} ケースで N_k が平均より有利な側にある。"
-            "axial.fractile は、圧縮力が増すと耐力が下がる場合は 0.95、上がる場合は 0.05 とすること。",
+        text = tr(
+            "In {count} of {total} cases N_k lies on the favourable side of the mean. Set axial.fractile to 0.95 where more "
+            "compression weakens the section, and to 0.05 where it strengthens it.",
+            count=count,
+            total=total,
         )
         yield Note("warning", text)
 
@@ -89,21 +93,24 @@ def assumptions(spec: Spec) -> Iterator[Note]:
     fc, fy, error = (LAW_NAMES[part.distribution] for part in (concrete, steel, theta))
     fractiles = ", ".join(f"{100 * part.fractile:g} %" for part in (concrete, steel, spec.axial, spec.moment))
     texts = [
-        Text(
-            "The section fails when M exceeds θ M_u(f_c, f_y, N), bending one way. N and M are independent; slenderness and shear are not checked.",
-            "M が θ M_u(f_c, f_y, N) を超えると破壊とし、一方向の曲げのみを考える。N と M は独立とし、長柱の影響とせん断は照査しない。",
+        tr(
+            "The section fails when M exceeds θ M_u(f_c, f_y, N), bending one way. N and M are independent; slenderness and shear "
+            "are not checked."
         ),
-        Text(
-            f"Concrete follows a parabola to {concrete.peak_ratio:g} f_c at a strain of 0.002, crushes at {concrete.ultimate_strain:g} and carries "
-            f"no tension. Bars are elastic-perfectly plastic, with E_s = {spec.section.es_mpa:,.0f} MPa.",
-            f"コンクリートはひずみ 0.002 で {concrete.peak_ratio:g} f_c に達する放物線に従い、"
-            f"ひずみ {concrete.ultimate_strain:g} で圧壊し、引張は負担しない。"
-            f"鉄筋は E_s = {spec.section.es_mpa:,.0f} MPa の完全弾塑性体とする。",
+        tr(
+            "Concrete follows a parabola to {peak_ratio:g} f_c at a strain of 0.002, crushes at {ultimate_strain:g} and carries no "
+            "tension. Bars are elastic-perfectly plastic, with E_s = {es_mpa:,.0f} MPa.",
+            peak_ratio=concrete.peak_ratio,
+            ultimate_strain=concrete.ultimate_strain,
+            es_mpa=spec.section.es_mpa,
         ),
-        Text(
-            f"f_c is {fc.en}, f_y {fy.en}, θ {error.en} and N normal. The characteristic values of f_c, f_y, N and M are the fractiles {fractiles}.",
-            f"f_c は{fc.ja}、f_y は{fy.ja}、θ は{error.ja}、N は正規分布に従う。"
-            f"f_c、f_y、N、M の特性値は、それぞれ非超過確率 {fractiles} の値である。",
+        tr(
+            "f_c is {fc}, f_y {fy}, θ {error} and N normal. The characteristic values of f_c, f_y, N and M are the fractiles "
+            "{fractiles}.",
+            fc=fc,
+            fy=fy,
+            error=error,
+            fractiles=fractiles,
         ),
     ]
     yield from (Note("assumption", text) for text in texts)

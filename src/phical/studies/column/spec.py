@@ -6,17 +6,17 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import Field, model_validator
 
 from phical.errors import InputError
-from phical.studies.keys import Cov, Levels, Probability, Remark, Stress, fault_at
-from phical.studies.laws import OpenLaw
-from phical.studies.rc_section import RcLayout
-from phical.studies.spec import Number, Positive, Section, StudySpec
+from phical.studyfile.keys import Cov, Levels, Probability, Remark, Stress, fault_at
+from phical.studyfile.laws import OpenLaw
+from phical.studyfile.rc_section import RcLayout
+from phical.studyfile.spec import Number, Positive, Settings, StudySpec
 
 _MOST_CASES = 2000
 
 Swept: TypeAlias = Literal["steel_ratio", "n_kn", "m_law", "v_m", "v_fy"]
 
 
-class Concrete(Section):
+class Concrete(Settings):
     """The strength f_c. The stress block peaks at `peak_ratio` times it, and ends at `ultimate_strain`."""
 
     mean_mpa: Annotated[Number, Field(ge=5, le=150)]
@@ -27,7 +27,7 @@ class Concrete(Section):
     ultimate_strain: Annotated[Number, Field(ge=0.002, le=0.01)] = 0.0035
 
 
-class Steel(Section):
+class Steel(Settings):
     """The yield stress f_y, and the multiples of the section's bars to analyse."""
 
     mean_mpa: Stress
@@ -37,7 +37,7 @@ class Steel(Section):
     area_scales: Levels[Positive] = (1.0,)
 
 
-class ModelError(Section):
+class ModelError(Settings):
     """θ, the real capacity over the computed one."""
 
     mean: Annotated[Number, Field(ge=0.1, le=10)]
@@ -45,7 +45,7 @@ class ModelError(Section):
     distribution: OpenLaw = "normal"
 
 
-class Axial(Section):
+class Axial(Settings):
     """The normal axial force N, positive in compression. Its fractile is that of the signed value."""
 
     means_kn: Levels[Number]
@@ -53,7 +53,7 @@ class Axial(Section):
     fractile: Probability = 0.05
 
 
-class Moment(Section):
+class Moment(Settings):
     """The moment M. A `bounded_extreme` law ends `upper_sds` standard deviations above the mean."""
 
     mean_knm: Positive
@@ -63,7 +63,7 @@ class Moment(Section):
     upper_sds: Annotated[Number, Field(ge=1, le=100)] = 5.0
 
 
-class Printed(Section):
+class Printed(Settings):
     """A published finding to test: the sweeps that are said to move γ_M and no other factor."""
 
     moves_only_gamma_m: tuple[Swept, ...] = ()

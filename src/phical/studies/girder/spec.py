@@ -6,9 +6,9 @@ from pydantic import AfterValidator, Field, model_validator
 
 from phical.arrays import FloatArray
 from phical.reliability import Variable
-from phical.studies.keys import Levels, Modulus, Remark, fault_at, require_unique
-from phical.studies.laws import LAWS, OpenLaw
-from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+from phical.studyfile.keys import Levels, Modulus, Remark, fault_at, require_unique
+from phical.studyfile.laws import LAWS, OpenLaw
+from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec
 
 Girder: TypeAlias = Literal["outer", "inner"]
 LimitState: TypeAlias = Literal["shear", "bending", "lateral_buckling", "flange_buckling"]
@@ -42,7 +42,7 @@ def _layer(mm: float) -> float:
 Layer = Annotated[NonNegative, AfterValidator(_layer)]
 
 
-class Deck(Section):
+class Deck(Settings):
     """A symmetric deck. Kerb, footway and railing are measured outwards from the roadway's edge, on each side."""
 
     girders: Annotated[int, Field(ge=2, le=20)]
@@ -68,7 +68,7 @@ class Deck(Section):
         return self
 
 
-class Traffic(Section):
+class Traffic(Settings):
     """The L load. The defaults are the B live load on a span of up to 80 m."""
 
     p1_bending_kn_m2: NonNegative = 10
@@ -80,7 +80,7 @@ class Traffic(Section):
     impact: Annotated[NonNegative, Field(le=1)] | None = None
 
 
-class LineLoads(Section):
+class LineLoads(Settings):
     """Loads on the girder under study, impact included. Each replaces the one that the deck gives."""
 
     dead_kn_m: Positive | None = None
@@ -89,7 +89,7 @@ class LineLoads(Section):
     p2_kn_m: Positive | None = None
 
 
-class Steel(Section):
+class Steel(Settings):
     """The allowable stresses and the limits on proportions all belong to the grade."""
 
     fy_mpa: Annotated[Number, Field(ge=100, le=2000)]
@@ -107,7 +107,7 @@ class Steel(Section):
         return self
 
 
-class Plates(Section):
+class Plates(Settings):
     """A welded I-section with equal flanges."""
 
     hw_mm: Millimetres
@@ -124,7 +124,7 @@ class Plates(Section):
         return self
 
 
-class Stiffeners(Section):
+class Stiffeners(Settings):
     """Vertical stiffeners in pairs. Sizes are one plate's width and thickness."""
 
     spacing_mm: Annotated[Millimetres, Field(ge=200)]
@@ -132,7 +132,7 @@ class Stiffeners(Section):
     end_mm: tuple[Millimetres, Millimetres] | None = None
 
 
-class Ratio(Section):
+class Ratio(Settings):
     """The mean (`bias`) and the sd of a quantity over its nominal value."""
 
     distribution: OpenLaw = "normal"
@@ -150,14 +150,14 @@ class Ratio(Section):
         return LAWS[self.distribution](self.bias * nominal, self.sd * nominal)
 
 
-class Slender(Section):
+class Slender(Settings):
     """The strength ratio of a flange with R above 0.7: each statistic is a + bR, given as [a, b]."""
 
     bias: tuple[Number, Number]
     sd: tuple[Number, Number]
 
 
-class Statistics(Section):
+class Statistics(Settings):
     """With no `modulus`, the section modulus scatters like the cube of `thickness`."""
 
     fy: Ratio
@@ -178,14 +178,14 @@ class Statistics(Section):
         return self
 
 
-class Case(Section):
+class Case(Settings):
     """One live-load factor, and optionally a section to check under it."""
 
     gamma_l: Positive
     section: Plates | None = None
 
 
-class Redesign(Section):
+class Redesign(Settings):
     """γ_D D + γ_L L ≤ γ_R R / γ_a, with the γ_R of `target_beta`."""
 
     target_beta: Positive
@@ -200,7 +200,7 @@ class Redesign(Section):
         return self
 
 
-class Printed(Section):
+class Printed(Settings):
     """Published figures to show beside the computed ones. Lists follow the order of the rows."""
 
     loads: dict[Girder, dict[Load, Number]] = Field(default_factory=dict)

@@ -7,8 +7,7 @@ from functools import partial
 import pandas as pd
 
 from phical.errors import AnalysisError, InputError
-from phical.result import Result, Table, Text
-from phical.studies import design_points
+from phical.result import Result, Table, beside_printed
 from phical.studies.girder import notes, safety, tables
 from phical.studies.girder.design import (
     LARGEST_ALPHA,
@@ -21,8 +20,9 @@ from phical.studies.girder.design import (
 )
 from phical.studies.girder.loads import Forces, forces, line_loads
 from phical.studies.girder.spec import LIMIT_STATES, Spec
-from phical.studies.printed import beside_printed
-from phical.studies.spec import Context
+from phical.studies.limit_state.report import design_points
+from phical.studyfile.spec import Context
+from phical.words import tr
 
 
 def check(spec: Spec, _context: Context) -> None:
@@ -52,7 +52,7 @@ def run(spec: Spec, context: Context) -> Result:
     }
     summary = tables.design_table(spec, designs, betas)
     return Result(
-        Text("Reliability of a plate girder", "プレートガーダーの信頼性"),
+        tr("Reliability of a plate girder"),
         replace(summary, name="headline"),
         (
             tables.load_table(spec, loads),
@@ -103,9 +103,8 @@ def _worked_example(spec: Spec, along: Forces, member: Member) -> tuple[Table, T
     steps = replace(
         steps, frame=steps.frame.assign(printed_beta=pd.Series(spec.printed.iterations, dtype=float))
     )
-    note = Text(
-        "Flange buckling at midspan of the allowable-stress section: g = f_y W (σ_cr/f_y) − M_L − M_D, in kN and m.",
-        "許容応力度法による断面の支間中央における自由突出板の座屈：g = f_y W (σ_cr/f_y) − M_L − M_D（単位は kN、m）。",
+    note = tr(
+        "Flange buckling at midspan of the allowable-stress section: g = f_y W (σ_cr/f_y) − M_L − M_D, in kN and m."
     )
     point, steps = (
         replace(t, notes=(note, *t.notes)) for t in (design_points.variables(laws, result), steps)

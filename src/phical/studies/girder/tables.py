@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 
 from phical.arrays import FloatArray
-from phical.result import Axis, Column, Figure, Label, Line, Table, Text, symbol
+from phical.result import Axis, Column, Figure, Label, Line, Table, Text, beside_printed, symbol
 from phical.studies.girder import words
 from phical.studies.girder.design import Design, Member
 from phical.studies.girder.loads import Forces, Loads, forces
 from phical.studies.girder.safety import resistance_factor
 from phical.studies.girder.spec import LIMIT_STATES, Girder, LimitState, Spec
-from phical.studies.printed import beside_printed
+from phical.words import tr
 
 Betas: TypeAlias = Mapping[str, Mapping[LimitState, FloatArray]]
 """β along the span, by design and limit state."""
 
 _STEEL_KN_M3 = 77.0
 _BETAS = tuple(f"beta_{state}" for state in LIMIT_STATES)
-_DESIGN = Column(Text("Design", "設計"))
-_QUANTITY = {"quantity": Column(Text("Quantity", "項目")), "value": Column(Text("Value", "値"), ".6g")}
+_DESIGN = Column(tr("Design"))
+_QUANTITY = {"quantity": Column(tr("Quantity")), "value": Column(tr("Value"), ".6g")}
 
 
 def _table(
@@ -55,8 +55,8 @@ def load_table(spec: Spec, loads: Mapping[Girder, Loads]) -> Table:
             for name in words.LOADS
             if np.isfinite(values[name])
         ]
-    title = Text("Line loads, and the largest moments and shears", "作用荷重と最大断面力")
-    columns = {"girder": Column(Text("Girder", "主桁")), **_QUANTITY}
+    title = tr("Line loads, and the largest moments and shears")
+    columns = {"girder": Column(tr("Girder")), **_QUANTITY}
     return _table("loads", title, rows, columns, {**words.GIRDERS, **words.LOADS})
 
 
@@ -67,9 +67,7 @@ def force_table(along: Forces) -> Table:
         "position": Column(words.POSITION),
         **{key: Column(words.LOADS[name], ".1f") for name, key in units.items()},
     }
-    return _table(
-        "forces", Text("Moments and shears along the span", "断面力のスパン方向分布"), rows, columns, {}
-    )
+    return _table("forces", tr("Moments and shears along the span"), rows, columns, {})
 
 
 def steel_weight(spec: Spec, member: Member) -> float:
@@ -97,7 +95,7 @@ def section_table(spec: Spec, along: Forces, member: Member) -> Table:
         for name, value in zip(words.PROPERTIES, values, strict=True)
         if np.isfinite(value)
     ]
-    title = Text("The allowable-stress section", "許容応力度法による断面")
+    title = tr("The allowable-stress section")
     return _table(
         "section",
         title,
@@ -123,17 +121,15 @@ def check_table(spec: Spec, designs: Sequence[Design]) -> Table:
     ]
     columns = {
         "design": _DESIGN,
-        "check": Column(Text("Check", "照査項目")),
-        "demand": Column(Text("Demand", "照査値"), ".4g"),
-        "limit": Column(Text("Limit", "制限値"), ".4g"),
-        "utilisation": Column(Text("Demand / limit", "照査値／制限値")),
-        "verdict": Column(Text("Verdict", "判定")),
+        "check": Column(tr("Check", context="girder")),
+        "demand": Column(tr("Demand"), ".4g"),
+        "limit": Column(tr("Limit"), ".4g"),
+        "utilisation": Column(tr("Demand / limit")),
+        "verdict": Column(tr("Verdict")),
     }
-    units = Text(
-        "Stresses are in MPa, thickness in mm and rigidity in cm⁴.", "応力度は MPa、板厚は mm、剛度は cm⁴。"
-    )
+    units = tr("Stresses are in MPa, thickness in mm and rigidity in cm⁴.")
     vocabulary = {**names(designs), **words.CHECKS, **words.VERDICTS}
-    return _table("checks", Text("Design checks", "断面の照査"), rows, columns, vocabulary, units)
+    return _table("checks", tr("Design checks"), rows, columns, vocabulary, units)
 
 
 def beta_tables(spec: Spec, along: Forces, betas: Betas) -> tuple[Table, Table]:
@@ -159,13 +155,11 @@ def beta_tables(spec: Spec, along: Forces, betas: Betas) -> tuple[Table, Table]:
         "position": Column(words.POSITION),
         **{f"beta_{s}": Column(words.CHECKS[s]) for s in LIMIT_STATES},
     }
-    title = Text(
-        "β of the allowable-stress section along the span", "許容応力度法による断面の β のスパン方向分布"
-    )
+    title = tr("β of the allowable-stress section along the span")
     return (
         _table(
             "beta",
-            Text("β of every design along the span", "各設計の β のスパン方向分布"),
+            tr("β of every design along the span"),
             rows,
             {},
             {},
@@ -189,7 +183,7 @@ def factor_table(spec: Spec) -> Table:
         "alpha_r": Column(symbol("α_R")),
         "gamma_r": Column(words.GAMMA_R),
     }
-    title = Text("Resistance factor for flange buckling", "自由突出板の座屈に対する抵抗部分係数")
+    title = tr("Resistance factor for flange buckling")
     return _table("gamma_r", title, rows, columns, {}, keys=("target_beta",), results=("gamma_r",))
 
 
@@ -211,20 +205,19 @@ def design_table(spec: Spec, designs: Sequence[Design], betas: Betas) -> Table:
     columns = {
         "design": _DESIGN,
         **{f"{size}_mm": Column(symbol(name), "g") for size, name in sizes.items()},
-        "weight": Column(Text("Weight", "重量比")),
-        "utilisation": Column(Text("Worst check", "照査比の最大")),
-        "beta_shear": Column(Text("β shear", "β せん断")),
-        "beta_bending": Column(Text("β bending", "β 曲げ")),
-        "beta_lateral_buckling": Column(Text("β lateral", "β 横倒れ")),
-        "beta_flange_buckling": Column(Text("β flange", "β 突出板")),
+        "weight": Column(tr("Weight")),
+        "utilisation": Column(tr("Worst check")),
+        "beta_shear": Column(tr("β shear")),
+        "beta_bending": Column(tr("β bending")),
+        "beta_lateral_buckling": Column(tr("β lateral")),
+        "beta_flange_buckling": Column(tr("β flange")),
     }
-    note = Text(
-        "Sizes are in mm, and weight is relative to the first row. A check above 1 fails. Each β is the lowest along the span.",
-        "寸法は mm、重量比は 1 行目に対する比。照査比が 1 を超えると不満足。β はスパン方向の最小値。",
+    note = tr(
+        "Sizes are in mm, and weight is relative to the first row. A check above 1 fails. Each β is the lowest along the span."
     )
     return _table(
         "designs",
-        Text("Designs and their lowest β", "設計断面と β の最小値"),
+        tr("Designs and their lowest β"),
         rows,
         columns,
         names(designs),
@@ -236,7 +229,7 @@ def design_table(spec: Spec, designs: Sequence[Design], betas: Betas) -> Table:
 
 def figures(spec: Spec, along: Forces, designs: Sequence[Design], betas: Betas) -> tuple[Figure, ...]:
     x, axis, first = along.position, Axis(words.POSITION), betas[designs[0].name]
-    total, dead = Text("Dead and live load", "死荷重＋活荷重"), Text("Dead load", "死荷重")
+    total, dead = tr("Dead and live load"), tr("Dead load")
     plots = [
         Figure(
             name,
@@ -246,12 +239,12 @@ def figures(spec: Spec, along: Forces, designs: Sequence[Design], betas: Betas) 
             (Line(x, d + live, total, markers=True), Line(x, d, dead, markers=True)),
         )
         for name, title, unit, d, live in (
-            ("moment", Text("Largest moment", "最大曲げモーメント"), "kN·m", along.m_dead, along.m_live),
-            ("shear", Text("Largest shear", "最大せん断力"), "kN", along.s_dead, along.s_live),
+            ("moment", tr("Largest moment"), "kN·m", along.m_dead, along.m_live),
+            ("shear", tr("Largest shear"), "kN", along.s_dead, along.s_live),
         )
     ]
     lines = tuple(Line(x, beta, words.CHECKS[state], markers=True) for state, beta in first.items())
-    title = Text("β of the allowable-stress section", "許容応力度法による断面の β")
+    title = tr("β of the allowable-stress section")
     plots.append(Figure("beta_along_span", title, axis, Axis(words.BETA), lines))
     if spec.redesign:
         target = spec.redesign.target_beta
@@ -261,8 +254,6 @@ def figures(spec: Spec, along: Forces, designs: Sequence[Design], betas: Betas) 
             if design.searched
         ]
         guide = Line((0, 1), (target, target), symbol(f"β_T = {target:g}"), guide=True)
-        title = Text(
-            "Lowest β of the four limit states, lightest sections", "最軽量断面の β（4 つの限界状態の最小値）"
-        )
+        title = tr("Lowest β of the four limit states, lightest sections")
         plots.append(Figure("beta_redesigns", title, axis, Axis(words.BETA), (*lowest, guide)))
     return tuple(plots)

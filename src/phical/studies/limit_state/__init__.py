@@ -5,7 +5,7 @@ from phical.studies.limit_state.analysis import analyse
 from phical.studies.limit_state.report import build
 from phical.studies.limit_state.report.names import NAMES
 from phical.studies.limit_state.spec import Spec
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
 
 __all__ = ["Spec", "run"]
 

@@ -10,9 +10,9 @@ from phical.expressions import Expression
 from phical.mechanics.curves import CURVES
 from phical.reliability import Normal, Variable, sample
 from phical.reliability.methods import Method
-from phical.studies.keys import Levels, Probability, require_unique
-from phical.studies.laws import LAWS, Law
-from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+from phical.studyfile.keys import Levels, Probability, require_unique
+from phical.studyfile.laws import LAWS, Law
+from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec
 
 _BOUNDS = {
     "uniform": ("lower", "upper"),
@@ -22,7 +22,7 @@ _BOUNDS = {
 }
 
 
-class Quantity(Section):
+class Quantity(Settings):
     """A variable, or a plain number. Its characteristic value is given as such or as a `fractile`."""
 
     distribution: Literal[Law, "constant"]
@@ -74,14 +74,14 @@ class Quantity(Section):
         return self.characteristic if self.fractile is None else float(self.law().fractile(self.fractile))
 
 
-class Pair(Section):
+class Pair(Settings):
     """Pearson's coefficient of two variables."""
 
     between: tuple[str, str]
     rho: Annotated[Number, Field(gt=-1, lt=1)]
 
 
-class Search(Section):
+class Search(Settings):
     """The constant to be chosen so that β is `target_beta`, and the range to look in."""
 
     constant: str

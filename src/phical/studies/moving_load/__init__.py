@@ -5,7 +5,8 @@ from phical.studies.moving_load import figures, notes, tables
 from phical.studies.moving_load.crossing import cross, simulate
 from phical.studies.moving_load.spec import Loading, Spec
 from phical.studies.moving_load.structures import structures
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
+from phical.words import tr
 
 __all__ = ["Spec", "run"]
 
@@ -40,7 +41,7 @@ def run(spec: Spec, context: Context) -> Result:
         shown.append(tables.simulation(crossings, estimates, spec.samples))
 
     return Result(
-        Text("Failure under a moving load", "移動荷重による破壊確率"),
+        tr("Failure under a moving load"),
         tables.headline(cases),
         (*shown, tables.along_span(crossings), tables.contributions(crossings)),
         tuple(drawn) if context.report else (),

@@ -12,9 +12,9 @@ from scipy.special import ndtri_exp
 from phical.arrays import BoolArray, FloatArray
 from phical.reliability import Estimate, Variable, monte_carlo
 from phical.reliability.series import LEAST_SURVIVAL, average_log_survival, failure, member_log_survival
-from phical.studies.laws import LAWS
 from phical.studies.moving_load.spec import Loading, Spec
 from phical.studies.moving_load.structures import Structure
+from phical.studyfile.laws import LAWS
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 
 from phical.reliability.series import failure
-from phical.result import Axis, Figure, Line, Points, Text, symbol
+from phical.result import Axis, Figure, Line, Points, symbol
 from phical.studies.moving_load.crossing import Crossing
 from phical.studies.moving_load.spec import Case
 from phical.studies.moving_load.tables import MEMBER, STRUCTURES, Crossings
+from phical.words import tr
 
-_POSITION = Axis(Text("Position of the leading axle (m)", "先頭軸の位置 (m)"))
+_POSITION = Axis(tr("Position of the leading axle (m)"))
 _CURVES = {
-    "h_z": ("h_Z", Text("hazard of a step", "危険率")),
-    "f_step": ("f_Z", Text("failure in a step", "各ステップでの破壊確率")),
-    "f_z": ("F_Z", Text("failure so far", "累積破壊確率")),
-    "p_s": ("P_s", Text("failure under a standing load", "静止荷重による破壊確率")),
+    "h_z": ("h_Z", tr("hazard of a step")),
+    "f_step": ("f_Z", tr("failure in a step")),
+    "f_z": ("F_Z", tr("failure so far")),
+    "p_s": ("P_s", tr("failure under a standing load")),
 }
 
 
@@ -27,14 +28,11 @@ def along_span(crossings: Crossings) -> Iterator[Figure]:
         for column, (letter, meaning) in _CURVES.items() if own else ():
             yield Figure(
                 f"{structure}_{column}",
-                Text(f"{name.en}: {meaning.en}", f"{name.ja}：{meaning.ja}"),
+                tr("{name}: {meaning}", name=name, meaning=meaning),
                 _POSITION,
                 Axis(symbol(f"{letter} / max {letter}")),
                 tuple(_scaled(crossing, column, case) for case, crossing in own.items()),
-                Text(
-                    "Each case is scaled by its own largest value.",
-                    "各ケースをそれぞれの最大値で割って示す。",
-                ),
+                tr("Each case is scaled by its own largest value."),
             )
 
 
@@ -42,20 +40,17 @@ def members(case: Case, crossing: Crossing) -> Figure:
     """Return each member's probability of failure under the moving load and under the standing one."""
     names = crossing.structure.members
     x, worst = np.arange(len(names)), crossing.structure.positions[crossing.worst]
-    standing = Text(f"Load standing at {worst:.4g} m", f"{worst:.4g} m に静止した荷重")
+    standing = tr("Load standing at {worst:.4g} m", worst=worst)
     return Figure(
         "members",
-        Text(f"Which members contribute, case {case.name}", f"破壊確率に寄与する部材（ケース {case.name}）"),
+        tr("Which members contribute, case {name}", name=case.name),
         Axis(MEMBER, categories=names),
-        Axis(Text("The member's probability of failure", "部材の破壊確率")),
+        Axis(tr("The member's probability of failure")),
         (
-            Points(x - 0.12, failure(crossing.members), Text("Moving load", "移動荷重"), names),
+            Points(x - 0.12, failure(crossing.members), tr("Moving load"), names),
             Points(x + 0.12, failure(crossing.members_static[crossing.worst]), standing, names),
         ),
-        Text(
-            "A moving load brings every member to its own peak; a standing load brings only some.",
-            "移動荷重ではすべての部材がそれぞれの最大応力に達するが、静止荷重では一部の部材しか達しない。",
-        ),
+        tr("A moving load brings every member to its own peak; a standing load brings only some."),
     )
 
 
@@ -63,8 +58,8 @@ def ratio(sweep: pd.DataFrame) -> Figure:
     """Return how far the static analysis understates the probability, against the size of the load."""
     return Figure(
         "ratio",
-        Text("Moving load over static load", "移動荷重と静止荷重による破壊確率の比"),
-        Axis(Text("Size of the load, K_W", "荷重の倍率 K_W")),
+        tr("Moving load over static load"),
+        Axis(tr("Size of the load, K_W")),
         Axis(symbol("F_Z / max P_s")),
         tuple(
             Line(rows["k_w"], rows["ratio"], symbol(f"v_c = {v_c}"), markers=True)

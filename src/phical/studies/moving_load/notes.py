@@ -8,11 +8,12 @@ from scipy.special import bdtr, bdtrc, ndtr
 from phical.reliability import Estimate
 from phical.reliability.series import failure
 from phical.result import Note, Text
-from phical.studies.laws import LAW_NAMES
 from phical.studies.moving_load.crossing import Crossing
 from phical.studies.moving_load.spec import Case, Spec, StructureName
 from phical.studies.moving_load.structures import Structure
 from phical.studies.moving_load.tables import STRUCTURES, Crossings
+from phical.studyfile.laws import LAW_NAMES
+from phical.words import tr
 
 _NAMED = 8
 _CHANCE = 1e-4
@@ -47,22 +48,29 @@ def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples
         name, f_z = _name(case), crossings[case].f_z
         failed = round(samples * (round(estimate.pf) if estimate.bound else estimate.pf))
         if min(bdtr(failed, samples, f_z), bdtrc(failed - 1, samples, f_z)) < _CHANCE:
-            text = Text(
-                f"{name.en}: the simulation's {estimate.pf:.3g} disagrees with F_Z = {f_z:.3g}. Do not rely on either.",
-                f"{name.ja}：シミュレーションの {estimate.pf:.3g} が F_Z = {f_z:.3g} と一致しない。どちらの値も用いないこと。",
+            text = tr(
+                "{name}: the simulation's {pf:.3g} disagrees with F_Z = {f_z:.3g}. Do not rely on either.",
+                name=name,
+                pf=estimate.pf,
+                f_z=f_z,
             )
             yield Note("warning", text)
         elif min(failed, samples - failed) < 10:
-            text = Text(
-                f"{name.en}: {failed:,} of {samples:,} simulated crossings failed, which only bounds F_Z = {f_z:.3g}.",
-                f"{name.ja}：{samples:,} 回の通過のうち破壊は {failed:,} 回であり、F_Z = {f_z:.3g} の範囲を確かめるにとどまる。",
+            text = tr(
+                "{name}: {failed:,} of {samples:,} simulated crossings failed, which only bounds F_Z = {f_z:.3g}.",
+                name=name,
+                failed=failed,
+                samples=samples,
+                f_z=f_z,
             )
             yield Note("finding", text)
         else:
             errors = abs(estimate.pf - f_z) / (estimate.pf * estimate.cov)
-            text = Text(
-                f"{name.en}: with a load of random size F_Z is {f_z:.3g}, and the simulation is {errors:.1f} standard errors from it.",
-                f"{name.ja}：荷重の大きさがばらつくとき F_Z は {f_z:.3g} で、シミュレーションとの差は標準誤差の {errors:.1f} 倍である。",
+            text = tr(
+                "{name}: with a load of random size F_Z is {f_z:.3g}, and the simulation is {errors:.1f} standard errors from it.",
+                name=name,
+                f_z=f_z,
+                errors=errors,
             )
             yield Note("finding", text)
 
@@ -89,11 +97,11 @@ def negative_strength(spec: Spec, crossings: list[Crossing]) -> Iterator[Note]:
     if spec.strength.distribution == "normal" and any(
         floor * len(crossing.members) > 0.01 * crossing.f_z for crossing in crossings
     ):
-        text = Text(
-            f"A normal strength with V_R = {spec.strength.v_r:g} is negative with probability {floor:.1e}, which is "
-            'over 1 % of the smallest F_Z. Consider distribution = "lognormal".',
-            f"V_R = {spec.strength.v_r:g} の正規分布では強度が確率 {floor:.1e} で負となり、最小の F_Z の 1 % を超える。"
-            'distribution = "lognormal" を検討すること。',
+        text = tr(
+            "A normal strength with V_R = {v_r:g} is negative with probability {floor:.1e}, which is over 1 % of the smallest F_Z. "
+            'Consider distribution = "lognormal".',
+            v_r=spec.strength.v_r,
+            floor=floor,
         )
         yield Note("warning", text)
 
@@ -106,56 +114,54 @@ def assumptions(spec: Spec, structures: Mapping[StructureName, Structure]) -> It
         spec.strength,
     )
     texts = [
-        Text(
-            f"A member fails when C times its stress exceeds its strength R (mean {strength.mean_mpa:.4g} MPa, "
-            f"V_R = {strength.v_r:g}). R and C are {law.en}, independent between members and fixed during a crossing. "
-            "One member's failure fails the structure.",
-            f"応力度の C 倍が強度 R（平均 {strength.mean_mpa:.4g} MPa、V_R = {strength.v_r:g}）を超えると部材は破壊する。"
-            f"R と C は{law.ja}に従い、部材間で独立で、通過中は変化しない。1 部材の破壊を構造全体の破壊とする。",
+        tr(
+            "A member fails when C times its stress exceeds its strength R (mean {mean_mpa:.4g} MPa, V_R = {v_r:g}). R and C are "
+            "{law}, independent between members and fixed during a crossing. One member's failure fails the structure.",
+            mean_mpa=strength.mean_mpa,
+            v_r=strength.v_r,
+            law=law,
         ),
-        Text(
-            "The load crosses once, from left to right, with no impact. A dead load is fixed and uniform.",
-            "荷重は左から右へ 1 回通過し、衝撃は考えない。死荷重は確定値の等分布荷重とする。",
-        ),
+        tr("The load crosses once, from left to right, with no impact. A dead load is fixed and uniform."),
     ]
     if any(part and part.v_w for part in (*spec.cases, spec.sweep)):
         texts.append(
-            Text(
-                f"Where v_w is above 0, one {load.en} factor scales every axle; a negative value counts as no load.",
-                f"v_w が 0 より大きいケースでは、{load.ja}に従う 1 つの倍率をすべての軸重に掛ける。負の値は無載荷とみなす。",
+            tr(
+                "Where v_w is above 0, one {load} factor scales every axle; a negative value counts as no load.",
+                load=load,
             )
         )
     if spec.beam:
         texts.append(
-            Text(
-                f"The beam has one strength along its span, fails only in bending, and is crossed in {spec.beam.steps} steps a span.",
-                f"桁の強度は全長で同一とし、曲げ破壊のみを考える。スパンを {spec.beam.steps} ステップに分割する。",
+            tr(
+                "The beam has one strength along its span, fails only in bending, and is crossed in {steps} steps a span.",
+                steps=spec.beam.steps,
             )
         )
     if spec.beam and not spec.beam.section_modulus_mm3:
         modulus = structures["beam"].sizes[0] / 1e3
         texts.append(
-            Text(
-                f"The beam's section modulus, {modulus:,.0f} cm³, brings its peak stress at K_W = 1 to the mean strength: it has no safety margin.",
-                f"桁の断面係数 {modulus:,.0f} cm³ は K_W = 1 での最大応力度が平均強度となるように定めており、安全余裕はない。",
+            tr(
+                "The beam's section modulus, {modulus:,.0f} cm³, brings its peak stress at K_W = 1 to the mean strength: it has no "
+                "safety margin.",
+                modulus=modulus,
             )
         )
     if spec.truss:
         texts.append(
-            Text(
-                f"The truss is pin-jointed and is crossed in {spec.truss.steps} steps a span. Its deck spans simply between nodes. "
-                "Buckling counts only through a member's compression_ratio.",
-                f"トラスはピン結合とし、スパンを {spec.truss.steps} ステップに分割する。床組は節点間で単純支持とする。"
-                "座屈は各部材の compression_ratio でのみ考慮する。",
+            tr(
+                "The truss is pin-jointed and is crossed in {steps} steps a span. Its deck spans simply between nodes. Buckling counts "
+                "only through a member's compression_ratio.",
+                steps=spec.truss.steps,
             )
         )
     yield from (Note("assumption", text) for text in texts)
     sized = np.array([member.area_mm2 is None for member in spec.truss.members] if spec.truss else [])
     if sized.any():
-        text = Text(
-            f"No area is given for {sized.sum()} of the {sized.size} truss members. "
-            "Each is sized to reach its mean strength at K_W = 1: it has no safety margin.",
-            f"トラスの {sized.size} 部材のうち {sized.sum()} 部材は断面積の指定がない。K_W = 1 で平均強度に達するように定めており、安全余裕はない。",
+        text = tr(
+            "No area is given for {sum} of the {count} truss members. Each is sized to reach its mean strength at K_W = 1: it has "
+            "no safety margin.",
+            sum=sized.sum(),
+            count=sized.size,
         )
         # Among members with real areas, one that is left out is probably a slip, and it would govern.
         yield Note("assumption" if sized.all() else "warning", text)
@@ -163,4 +169,4 @@ def assumptions(spec: Spec, structures: Mapping[StructureName, Structure]) -> It
 
 def _name(case: Case) -> Text:
     structure = STRUCTURES[case.structure]
-    return Text(f"{structure.en}, case {case.name}", f"{structure.ja}のケース {case.name}")
+    return tr("{structure}, case {name}", structure=structure, name=case.name)

@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 from phical.mechanics.influence import InfluenceLines, Train
 from phical.mechanics.trusses import Support, Truss
 from phical.reliability.series import MemberLaw
-from phical.studies.keys import Cov, Levels, Name, Remark, Stress, fault_at, require_unique
-from phical.studies.laws import OpenLaw
-from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+from phical.studyfile.keys import Cov, Levels, Name, Remark, Stress, fault_at, require_unique
+from phical.studyfile.laws import OpenLaw
+from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec
 
 _LONGEST_TRAIN = 20
 
@@ -20,7 +20,7 @@ Steps = Annotated[int, Field(ge=1, le=2000, strict=True)]
 TableName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,30}$")]
 
 
-class Load(Section):
+class Load(Settings):
     """The axles from front to back, the gaps between them, and the law of their size where it is random."""
 
     axles_kn: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=40)]
@@ -40,7 +40,7 @@ class Load(Section):
         return Train(scale * np.array(self.axles_kn), np.array([0.0, *accumulate(self.spacings_m)]))
 
 
-class Strength(Section):
+class Strength(Settings):
     """The stress at which a member fails. The stress conversion C follows the same law."""
 
     mean_mpa: Stress
@@ -48,7 +48,7 @@ class Strength(Section):
     distribution: MemberLaw = "normal"
 
 
-class Beam(Section):
+class Beam(Settings):
     """A simple beam of one section. With no modulus, it is sized so that its peak stress is its mean strength."""
 
     span_m: Positive
@@ -57,7 +57,7 @@ class Beam(Section):
     steps: Steps = 400
 
 
-class Member(Section):
+class Member(Settings):
     """A truss member. With no area, it is sized like the beam. `compression_ratio` allows for buckling."""
 
     name: Name = ""
@@ -72,7 +72,7 @@ class Member(Section):
         return self.name or "-".join(self.ends)
 
 
-class TrussLayout(Section):
+class TrussLayout(Settings):
     """A statically determinate plane truss, and the nodes that carry its deck."""
 
     nodes_m: Annotated[dict[str, tuple[Number, Number]], Field(min_length=2, max_length=200)]
@@ -100,7 +100,7 @@ class TrussLayout(Section):
         return InfluenceLines.of(truss, self.deck)
 
 
-class Loading(Section):
+class Loading(Settings):
     """The mean size K_W of the load over that given, its scatter v_w, and the scatter v_c of each member's stress."""
 
     k_w: Positive = 1.0
@@ -108,7 +108,7 @@ class Loading(Section):
     v_w: Cov = 0.0
 
 
-class Printed(Section):
+class Printed(Settings):
     """Published figures, shown beside the computed ones."""
 
     f_step_max: Positive | None = None
@@ -125,7 +125,7 @@ class Case(Loading):
     printed: Printed = Printed()
 
 
-class PrintedRow(Section):
+class PrintedRow(Settings):
     """Published figures for one row of the sweep."""
 
     k_w: Positive
@@ -135,7 +135,7 @@ class PrintedRow(Section):
     ratio: Positive | None = None
 
 
-class Sweep(Section):
+class Sweep(Settings):
     """Every pair of K_W and v_c, on one structure."""
 
     structure: StructureName
@@ -153,7 +153,7 @@ class Sweep(Section):
         return self
 
 
-class TableNames(Section):
+class TableNames(Settings):
     """The file names of the main tables."""
 
     members: TableName = "members"

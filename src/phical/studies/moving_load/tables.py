@@ -8,27 +8,25 @@ import pandas as pd
 
 from phical.reliability import Estimate
 from phical.reliability.series import failure
-from phical.result import Column, Label, Table, Text, symbol
+from phical.result import Column, Label, Table, beside_printed, symbol
 from phical.studies.moving_load.crossing import Crossing
 from phical.studies.moving_load.spec import Case, Sweep, TrussLayout
 from phical.studies.moving_load.structures import Structure
-from phical.studies.printed import beside_printed
+from phical.words import tr
 
 Crossings = Mapping[Case, Crossing]
 
-STRUCTURES = {"beam": Text("Beam", "単純桁"), "truss": Text("Truss", "トラス")}
-MEMBER = Text("Member", "部材")
+STRUCTURES = {"beam": tr("Beam"), "truss": tr("Truss")}
+MEMBER = tr("Member")
 _WORDS: dict[str, Label] = {**STRUCTURES}
-_CASE = {"structure": Column(Text("Structure", "構造")), "case": Column(Text("Case", "ケース"))}
+_CASE = {"structure": Column(tr("Structure")), "case": Column(tr("Case"))}
 _LOADING = {"k_w": Column(symbol("K_W"), "g"), "v_c": Column(symbol("v_c"), "g")}
 _V_W = {"v_w": Column(symbol("v_w"), "g")}
 _TOTALS = {"f_z": Column(symbol("F_Z"), ".4e"), "p_s_max": Column(symbol("max P_s"), ".4e")}
 _RATIO = {"ratio": Column(symbol("F_Z / max P_s"), ".3f")}
-_MEANING = Text(
-    "F_Z is the probability of failure anywhere in the crossing, and max P_s that with the load standing at its "
-    "worst position. K_W scales the load; v_c and v_w are the CoV of each member's stress and of the load's size.",
-    "F_Z は荷重が渡り終えるまでの破壊確率、max P_s は荷重を最も不利な位置に静止させたときの破壊確率である。"
-    "K_W は荷重の倍率、v_c は各部材の応力変換係数の変動係数、v_w は荷重の大きさの変動係数である。",
+_MEANING = tr(
+    "F_Z is the probability of failure anywhere in the crossing, and max P_s that with the load standing at its worst "
+    "position. K_W scales the load; v_c and v_w are the CoV of each member's stress and of the load's size."
 )
 
 
@@ -47,17 +45,14 @@ def members(name: str, layout: TrussLayout, truss: Structure) -> Table:
     )
     columns = {
         "member": Column(MEMBER),
-        "ends": Column(Text("Ends", "両端の節点")),
-        "least_kn": Column(Text("Least force (kN)", "最小軸力 (kN)"), ".1f"),
-        "greatest_kn": Column(Text("Greatest force (kN)", "最大軸力 (kN)"), ".1f"),
-        "peak_ratio": Column(Text("Peak stress / mean strength", "最大応力度 / 平均強度")),
-        "area_mm2": Column(Text("Area (mm²)", "断面積 (mm²)"), ".1f"),
+        "ends": Column(tr("Ends")),
+        "least_kn": Column(tr("Least force (kN)"), ".1f"),
+        "greatest_kn": Column(tr("Greatest force (kN)"), ".1f"),
+        "peak_ratio": Column(tr("Peak stress / mean strength")),
+        "area_mm2": Column(tr("Area (mm²)"), ".1f"),
     }
-    note = Text(
-        "At K_W = 1, with any dead load. Tension is positive.",
-        "K_W = 1 での値（死荷重を含む）。引張を正とする。",
-    )
-    title = Text("Truss members", "トラスの部材")
+    note = tr("At K_W = 1, with any dead load. Tension is positive.")
+    title = tr("Truss members")
     return beside_printed(
         Table(name, title, frame, columns, ("member",), notes=(note,), results=("area_mm2",))
     )
@@ -75,13 +70,11 @@ def cases(name: str, crossings: Crossings) -> Table:
         "f_step_max": Column(symbol("max f_Z"), ".4e"),
         "h_z_max": Column(symbol("max h_Z"), ".4e"),
     }
-    note = Text(
-        "f_Z is the probability of failure in one step, and h_Z the same given survival until then. "
-        "Both shrink with the length of a step.",
-        "f_Z は 1 ステップの間に破壊する確率、h_Z はそれまで破壊しないという条件のもとでの同じ確率（危険率）である。"
-        "どちらもステップが短いほど小さくなる。",
+    note = tr(
+        "f_Z is the probability of failure in one step, and h_Z the same given survival until then. Both shrink with the "
+        "length of a step."
     )
-    title = Text("Largest probabilities in each case", "各ケースの確率の最大値")
+    title = tr("Largest probabilities in each case")
     return beside_printed(
         Table(
             name,
@@ -100,7 +93,7 @@ def cases(name: str, crossings: Crossings) -> Table:
 def headline(all_cases: Table) -> Table:
     """Return the short form of the table of cases."""
     columns = _CASE | _LOADING | _V_W | _TOTALS | _RATIO | {"beta": Column(symbol("β"), "z.2f")}
-    title = Text("Probability of failure in one crossing", "荷重が 1 回通過するときの破壊確率")
+    title = tr("Probability of failure in one crossing")
     frame = all_cases.frame[list(columns)]
     return replace(all_cases, name="headline", title=title, frame=frame, columns=columns, notes=(_MEANING,))
 
@@ -119,10 +112,7 @@ def sweep(name: str, asked: Sweep, crossings: list[Crossing]) -> Table:
         _totals(each) | printed.get((each.loading.k_w, each.loading.v_c), {}) for each in crossings
     )
     structure = STRUCTURES[asked.structure]
-    title = Text(
-        f"{structure.en}: moving load against static load",
-        f"{structure.ja}：移動荷重と静止荷重による破壊確率の比較",
-    )
+    title = tr("{structure}: moving load against static load", structure=structure)
     columns = _LOADING | (_V_W if asked.v_w else {}) | _TOTALS | _RATIO
     return beside_printed(
         Table(name, title, frame, columns, tuple(_LOADING), results=("beta",), probabilities=tuple(_TOTALS))
@@ -136,7 +126,7 @@ def along_span(crossings: Crossings) -> Table:
         positions = crossing.structure.positions[crossing.structure.ends]
         steps = {"step": np.arange(len(positions)), "position_m": positions}
         parts.append(pd.DataFrame(_key(case) | steps | crossing.along()))
-    title = Text("Probabilities along the span", "スパンに沿った破壊確率")
+    title = tr("Probabilities along the span")
     return Table(
         "crossing",
         title,
@@ -163,7 +153,7 @@ def contributions(crossings: Crossings) -> Table:
             "pf_static": failure(crossing.members_static[crossing.worst]),
         }
         parts.append(pd.DataFrame(_key(case) | own))
-    title = Text("Each member's contribution", "各部材の寄与")
+    title = tr("Each member's contribution")
     return Table(
         "contributions",
         title,
@@ -192,22 +182,19 @@ def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples
         | _V_W
         | {
             "f_z": _TOTALS["f_z"],
-            "pf_simulated": Column(Text("Simulated", "シミュレーション"), ".4e"),
-            "standard_error": Column(Text("Standard error", "標準誤差"), ".1e"),
-            **({"bound": Column(Text("Only a bound", "限界値のみ"))} if frame["bound"].any() else {}),
-            "pf_if_independent": Column(Text("If members were independent", "部材を独立とした場合"), ".4e"),
+            "pf_simulated": Column(tr("Simulated"), ".4e"),
+            "standard_error": Column(tr("Standard error"), ".1e"),
+            **({"bound": Column(tr("Only a bound"))} if frame["bound"].any() else {}),
+            "pf_if_independent": Column(tr("If members were independent"), ".4e"),
         }
     )
-    words = _WORDS | {"upper": Text("95 % upper", "95 % 上限"), "lower": Text("95 % lower", "95 % 下限")}
-    note = Text(
-        f"Monte Carlo with {samples:,} crossings. One load acts on all members, so they tend to fail together "
-        "and F_Z is less than for independent members.",
-        f"{samples:,} 回の通過によるモンテカルロ法。同じ荷重が全部材に作用するため部材は同時に破壊しやすく、"
-        "F_Z は部材を独立とした場合より小さい。",
+    words = _WORDS | {"upper": tr("95 % upper"), "lower": tr("95 % lower")}
+    note = tr(
+        "Monte Carlo with {samples:,} crossings. One load acts on all members, so they tend to fail together and F_Z is less "
+        "than for independent members.",
+        samples=samples,
     )
-    title = Text(
-        "A load of random size, checked by simulation", "大きさがばらつく荷重とシミュレーションによる検証"
-    )
+    title = tr("A load of random size, checked by simulation")
     return Table(
         "simulation",
         title,

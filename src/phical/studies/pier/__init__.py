@@ -7,7 +7,8 @@ from phical.result import Result, Text
 from phical.studies.pier import figures, notes, tables
 from phical.studies.pier.analysis import analyse, capacity
 from phical.studies.pier.spec import Spec
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
+from phical.words import tr
 
 __all__ = ["Spec", "check", "run"]
 
@@ -38,7 +39,7 @@ def run(spec: Spec, context: Context) -> Result:
         drawn.append(figures.moment_curvature(shown[-1].frame))
     target = min(spec.targets, key=lambda target: abs(target - _USUAL_TARGET))
     return Result(
-        Text("Seismic reliability of RC piers", "RC 橋脚の耐震信頼性"),
+        tr("Seismic reliability of RC piers"),
         replace(means, name="headline", frame=means.frame[means.frame["beta_t"] == target]),
         tuple(shown),
         tuple(drawn) if context.report else (),

@@ -17,7 +17,7 @@ from phical.mechanics.concrete import Motion
 from phical.mechanics.piers import Capacity, Ductilities, ductilities_from_margins, response_displacement
 from phical.reliability import Lognormal, Normal, partial_factors, sample
 from phical.studies.pier.spec import MarginPier, Margins, Ratio, SectionPier, Spec, Statistics
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
 
 Status = Literal["determined", "minimum_strength", "no_solution", "rounding"]
 

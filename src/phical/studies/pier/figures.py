@@ -6,6 +6,7 @@ import pandas as pd
 
 from phical.result import Axis, Figure, Layer, Line, Points, Text, symbol
 from phical.studies.pier.tables import BASES, PIER
+from phical.words import tr
 
 
 def betas(frame: pd.DataFrame) -> Figure:
@@ -17,7 +18,7 @@ def betas(frame: pd.DataFrame) -> Figure:
             if column in own and len(rows := own.dropna(subset=column)):
                 x = rows["pier"].map(names.index).to_numpy(float)
                 layers.append(Points(x, rows[column], _motion(motion, printed), list(rows["pier"])))
-    title = Text("Reliability index of each pier", "各橋脚の信頼性指標")
+    title = tr("Reliability index of each pier")
     return Figure("beta", title, Axis(PIER, categories=tuple(names)), Axis(symbol("β")), tuple(layers))
 
 
@@ -32,11 +33,8 @@ def factors(means: pd.DataFrame) -> Iterator[Figure]:
         name = BASES[str(basis)]
         yield Figure(
             f"phi_by_{basis}",
-            Text(
-                f"Mean resistance factor of the piers given by {name.en}",
-                f"{name.ja}を与えた橋脚の抵抗係数の平均",
-            ),
-            Axis(Text("Target β_T", "目標信頼性指標 β_T")),
+            tr("Mean resistance factor of the piers given by {name}", name=name),
+            Axis(tr("Target β_T")),
             Axis(symbol("φ")),
             tuple(layers),
         )
@@ -49,18 +47,17 @@ def moment_curvature(frame: pd.DataFrame) -> Figure:
     for (pier, motion), rows in frame.sort_values("motion", ascending=False, kind="stable").groupby(
         ["pier", "motion"], sort=False
     ):
-        label = Text(f"{pier}, type {motion}", f"{pier}、タイプ {motion}")
+        label = tr("{pier}, type {motion}", pier=pier, motion=motion)
         layers.append(Line(rows["curvature_per_m"], rows["moment_knm"], label))
     return Figure(
         "moment_curvature",
-        Text("Moment and curvature at the base", "基部の曲げモーメント–曲率関係"),
-        Axis(Text("Curvature (1/m)", "曲率 (1/m)")),
-        Axis(Text("Moment (kNm)", "曲げモーメント (kNm)")),
+        tr("Moment and curvature at the base"),
+        Axis(tr("Curvature (1/m)")),
+        Axis(tr("Moment (kNm)")),
         tuple(layers),
-        Text(
-            "At nominal strengths, with no tension in the concrete. Each curve falls as the cover crushes, "
-            "and ends at the ultimate state.",
-            "設計基準強度を用い、コンクリートの引張は無視した。かぶりの圧壊で曲げモーメントが低下し、終点が終局状態である。",
+        tr(
+            "At nominal strengths, with no tension in the concrete. Each curve falls as the cover crushes, and ends at the "
+            "ultimate state."
         ),
     )
 

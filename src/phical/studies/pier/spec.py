@@ -8,10 +8,10 @@ from phical.errors import suggestion
 from phical.mechanics.concrete import Hoops, Motion
 from phical.mechanics.piers import Pier
 from phical.reliability import Variable
-from phical.studies.keys import Cov, Levels, Modulus, Name, Remark, Stress, fault_at, require_unique
-from phical.studies.laws import LAWS, OpenLaw
-from phical.studies.rc_section import RcLayout
-from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec
+from phical.studyfile.keys import Cov, Levels, Modulus, Name, Remark, Stress, fault_at, require_unique
+from phical.studyfile.laws import LAWS, OpenLaw
+from phical.studyfile.rc_section import RcLayout
+from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec
 
 _MOST_HOOPS = 0.2
 
@@ -19,7 +19,7 @@ _Value = TypeVar("_Value")
 ByMotion = Annotated[dict[Motion, _Value], Field(min_length=1)]
 
 
-class Ratio(Section):
+class Ratio(Settings):
     """A real value over its nominal or predicted one."""
 
     bias: Annotated[Positive, Field(ge=0.1, le=10)]
@@ -31,7 +31,7 @@ class Ratio(Section):
         return LAWS[self.distribution](self.bias, cov=self.cov)
 
 
-class Statistics(Section):
+class Statistics(Settings):
     """The strengths, and the errors of eq. 2 and, by motion and then by ground type, of eq. 3."""
 
     concrete: Ratio
@@ -40,7 +40,7 @@ class Statistics(Section):
     response: ByMotion[dict[str, Ratio]]
 
 
-class HoopLayout(Section):
+class HoopLayout(Settings):
     """One leg's area, the spacing up the pier, and the length of core that a tie holds."""
 
     area_mm2: Positive
@@ -49,14 +49,14 @@ class HoopLayout(Section):
     fy_mpa: Stress | None = None
 
 
-class Printed(Section):
+class Printed(Settings):
     """Published figures for one motion: β, and φ at each of the study's targets."""
 
     beta: Number | None = None
     phi: tuple[Positive, ...] = ()
 
 
-class AnyPier(Section):
+class AnyPier(Settings):
     """What both ways of giving a pier share. `ground` replaces the study's."""
 
     name: Name
@@ -101,7 +101,7 @@ class SectionPier(AnyPier):
         return Pier(self.section.build(), hoops, height, axial, self.fc_mpa, self.ec_mpa, self.fy_mpa)
 
 
-class Margins(Section):
+class Margins(Settings):
     """μ_a/μ_r and P_a/(k_hc W). Where the `minimum_strength` governs, the second says nothing of the ductility."""
 
     ductility: Positive

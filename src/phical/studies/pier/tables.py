@@ -5,31 +5,25 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from phical.result import Column, Label, Table, Text, symbol
+from phical.result import Column, Label, Table, beside_printed, symbol
 from phical.studies.pier.analysis import Outcome, capacity, response
 from phical.studies.pier.spec import Printed, Spec
-from phical.studies.printed import beside_printed
+from phical.words import tr
 
-PIER = Text("Pier", "橋脚")
+PIER = tr("Pier")
 REASONS = {
-    "minimum_strength": Text(
-        "undetermined: the minimum strength governs", "算定不能（耐力の下限値で断面が決まる）"
-    ),
-    "no_solution": Text(
-        "undetermined: no ductile pier has these margins", "算定不能（この余裕度に対応する塑性率がない）"
-    ),
-    "rounding": Text(
-        "undetermined: lost in the margins' rounding", "算定不能（余裕度の丸め誤差で解が定まらない）"
-    ),
+    "minimum_strength": tr("undetermined: the minimum strength governs"),
+    "no_solution": tr("undetermined: no ductile pier has these margins"),
+    "rounding": tr("undetermined: lost in the margins' rounding"),
 }
-BASES = {"margins": Text("margins", "余裕度"), "section": Text("section", "断面")}
+BASES = {"margins": tr("margins"), "section": tr("section")}
 _WORDS: dict[str, Label] = {**REASONS, **BASES, "determined": ""}
-_MOTION = {"motion": Column(Text("Motion type", "地震動タイプ"))}
+_MOTION = {"motion": Column(tr("Motion type"))}
 _KEYS = {"pier": Column(PIER)} | _MOTION
-_BASIS = {"basis": Column(Text("Given by", "入力"))}
+_BASIS = {"basis": Column(tr("Given by"))}
 _BETA = {"beta": Column(symbol("β"), ".2f")}
 _PHI = {"beta_t": Column(symbol("β_T"), "g"), "phi": Column(symbol("φ"))}
-_STATUS = {"status": Column(Text("Remark", "備考"))}
+_STATUS = {"status": Column(tr("Remark"))}
 
 
 def betas(outcomes: Sequence[Outcome]) -> Table:
@@ -41,19 +35,17 @@ def betas(outcomes: Sequence[Outcome]) -> Table:
         for each in outcomes
     )
     rounded = {
-        "beta_low": Column(Text("Rounding: least β", "丸め誤差による β の下限"), ".2f"),
-        "beta_high": Column(Text("Rounding: greatest β", "丸め誤差による β の上限"), ".2f"),
+        "beta_low": Column(tr("Rounding: least β"), ".2f"),
+        "beta_high": Column(tr("Rounding: greatest β"), ".2f"),
     }
     columns = _KEYS | _BASIS | _BETA | (rounded if frame["beta_low"].notna().any() else {})
     columns |= {"mu_r": Column(symbol("μ_r"), ".2f"), "mu_u": Column(symbol("μ_u"), ".2f")}
     columns |= _STATUS if frame["beta"].isna().any() else {}
-    note = Text(
-        "μ_r and μ_u are the response and ultimate displacements over the yield displacement, at nominal strengths. "
-        "β is conditional on the design earthquake, which is taken as certain.",
-        "μ_r と μ_u は、設計基準強度での応答変位および終局変位を降伏変位で割った値である。"
-        "設計地震力は確定値とするため、β は設計地震動が生じたという条件のもとでの値である。",
+    note = tr(
+        "μ_r and μ_u are the response and ultimate displacements over the yield displacement, at nominal strengths. β is "
+        "conditional on the design earthquake, which is taken as certain."
     )
-    title = Text("Reliability index β of each pier", "各橋脚の信頼性指標 β")
+    title = tr("Reliability index β of each pier")
     return beside_printed(
         Table(
             "table_3",
@@ -78,7 +70,7 @@ def factors(spec: Spec, outcomes: Sequence[Outcome]) -> Table:
         for each in outcomes
         for i, target in enumerate(spec.targets)
     )
-    title = Text("Resistance factor φ for each target", "目標信頼性指標に対する抵抗係数 φ")
+    title = tr("Resistance factor φ for each target")
     return beside_printed(Table("table_4", title, frame, keys=(*_KEYS, "beta_t"), results=("phi",)))
 
 
@@ -112,8 +104,8 @@ def means(spec: Spec, beta: pd.DataFrame, phi: pd.DataFrame) -> Table:
         _at(each.phi, spec.targets.index(target))
         for each, target in zip(printed, frame["beta_t"], strict=True)
     ]
-    columns = _BASIS | _MOTION | {"n": Column(Text("Piers", "橋脚数"))} | _BETA | _PHI
-    title = Text("Mean β and φ of the piers", "橋脚の β と φ の平均")
+    columns = _BASIS | _MOTION | {"n": Column(tr("Piers"))} | _BETA | _PHI
+    title = tr("Mean β and φ of the piers")
     return beside_printed(
         Table("means", title, frame, columns, ("basis", "motion", "beta_t"), _WORDS, results=("beta", "phi"))
     )
@@ -142,11 +134,8 @@ def sections(spec: Spec) -> Table:
     units = {"m_y0_knm": "M_y0 (kNm)", "m_u_knm": "M_u (kNm)", "hinge_mm": "L_p (mm)", "p_a_kn": "P_a (kN)"}
     lengths = {f"delta_{letter}_mm": Column(symbol(f"δ_{letter} (mm)"), ".1f") for letter in "yur"}
     columns = _KEYS | {name: Column(symbol(heading), ",.0f") for name, heading in units.items()} | lengths
-    title = Text("Piers by section, at nominal strengths", "断面を与えた橋脚の耐力と変位（設計基準強度）")
-    note = Text(
-        "M_y0 is the moment at the first yield of a bar, and L_p the length of the plastic hinge.",
-        "M_y0 は初降伏モーメント、L_p は塑性ヒンジ長である。",
-    )
+    title = tr("Piers by section, at nominal strengths")
+    note = tr("M_y0 is the moment at the first yield of a bar, and L_p the length of the plastic hinge.")
     return Table("sections", title, pd.DataFrame(rows), columns, notes=(note,))
 
 
@@ -162,7 +151,7 @@ def moment_curvature(spec: Spec) -> Table:
                     {"pier": pier.name, "motion": motion, "point": range(len(curve.moment))} | points
                 )
             )
-    title = Text("Moment and curvature at the base", "基部の曲げモーメント–曲率関係")
+    title = tr("Moment and curvature at the base")
     return Table("moment_curvature", title, pd.concat(parts, ignore_index=True))
 
 

@@ -9,7 +9,8 @@ from phical.result import Figure, Note, Result, Table, Text
 from phical.studies.plate import assumptions, beta_report, plates, sensitivity
 from phical.studies.plate.beta import Indices
 from phical.studies.plate.spec import PlateSpec, Spec, Sweep
-from phical.studies.spec import Context
+from phical.studyfile.spec import Context
+from phical.words import tr
 
 __all__ = ["Spec", "run"]
 
@@ -43,7 +44,7 @@ def run(spec: Spec, context: Context) -> Result:
                 report, Indices(plate, spec.reliability, solver, spec.seed, context.progress)
             )
     return Result(
-        title=Text("Plates with an initial deflection, in compression", "初期たわみをもつ圧縮板"),
+        title=tr("Plates with an initial deflection, in compression"),
         headline=replace(headline, name="headline", notes=()),
         tables=(*report.tables, specimens),
         figures=tuple(report.figures) if context.report else (),

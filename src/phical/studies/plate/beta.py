@@ -15,11 +15,12 @@ from phical.reliability import SurfaceResult, importance_sampling, response_surf
 from phical.result import Label, Note, Text, say
 from phical.studies.plate.margin import limit_state, nominal_strength
 from phical.studies.plate.spec import Method, PlateSpec, Reliability
+from phical.words import tr
 
 METHODS: dict[str, Text] = {
-    "ccd": Text("central composite design", "中心複合計画"),
-    "vp": Text("vector projection", "ベクトル射影"),
-    "importance": Text("importance sampling", "重点サンプリング"),
+    "ccd": tr("central composite design"),
+    "vp": tr("vector projection"),
+    "importance": tr("importance sampling"),
 }
 _COLUMNS = [
     "r",
@@ -125,9 +126,6 @@ class Indices:
         reason = str(error)
         if "undefined" in reason:
             reason += f" The plate analysis covers R up to {LIMITS['r'][1]:g} and |w| up to {LIMITS['epsilon'][1]:g} thicknesses."
-        text = Text(
-            f"At R = {r:.3g} there is no β for “{say(what, 'en')}”. {reason}",
-            f"R = {r:.3g} では「{say(what, 'ja')}」の β が求まらなかった。{reason}",
-        )
+        text = tr("At R = {r:.3g} there is no β for “{what}”. {reason}", r=r, what=what, reason=reason)
         self.warnings.append(Note("warning", text))
         return reason

@@ -6,12 +6,13 @@ import pandas as pd
 
 from phical.arrays import FloatArray
 from phical.mechanics.plate import Plate, Solver, load_path
-from phical.result import Axis, Column, Figure, Line, Note, Table, Text, symbol
+from phical.result import Axis, Column, Figure, Line, Note, Table, symbol
 from phical.studies.plate.spec import PlateSpec
+from phical.words import tr
 
 R = Column(symbol("R"), ".2f")
-EPSILON = Text("Initial deflection over thickness, ε", "初期たわみと板厚の比 ε")
-R_AXIS = Axis(Text("Slenderness R", "幅厚比パラメータ R"))
+EPSILON = tr("Initial deflection over thickness, ε")
+R_AXIS = Axis(tr("Slenderness R"))
 RATIO = symbol("σ_u / f_y")
 
 _REFINEMENT = 0.01  # the change of strength on refining that earns a warning
@@ -47,7 +48,7 @@ def nominal_table(plate: PlateSpec, solver: Solver) -> Table:
     frame = strengths(plate, models, solver).assign(refinement=_refinement(plate, models, solver))
     return Table(
         "plates",
-        Text("Nominal strength of each plate", "各板の公称終局強度"),
+        tr("Nominal strength of each plate"),
         frame,
         {
             "r": R,
@@ -57,14 +58,16 @@ def nominal_table(plate: PlateSpec, solver: Solver) -> Table:
             "sigma_cr_mpa": Column(symbol("σ_cr (MPa)"), ".1f"),
             "sigma_u_mpa": Column(symbol("σ_u (MPa)"), ".1f"),
             "strength_ratio": Column(RATIO),
-            "refinement": Column(Text("Change on refining", "細分化による変化"), "+.3%"),
+            "refinement": Column(tr("Change on refining"), "+.3%"),
         },
         notes=(
-            Text(
-                f"At f_y = {plate.fy_mpa:g} MPa and the permitted initial deflection w = b/{plate.width_over_deflection:g}. "
-                f"Refining takes the series from {plate.terms} to {plate.terms + 2} harmonics each way, with more points and steps.",
-                f"f_y = {plate.fy_mpa:g} MPa、許容初期たわみ w = b/{plate.width_over_deflection:g} の場合。"
-                f"細分化では級数を各方向 {plate.terms} 項から {plate.terms + 2} 項に増やし、積分点と増分も細かくする。",
+            tr(
+                "At f_y = {fy_mpa:g} MPa and the permitted initial deflection w = b/{width_over_deflection:g}. Refining takes the "
+                "series from {terms} to {terms_2} harmonics each way, with more points and steps.",
+                fy_mpa=plate.fy_mpa,
+                width_over_deflection=plate.width_over_deflection,
+                terms=plate.terms,
+                terms_2=plate.terms + 2,
             ),
         ),
     )
@@ -79,9 +82,10 @@ def refinement_warnings(plate: PlateSpec, specimens: pd.DataFrame, solver: Solve
     r, change = models[worst].r, changes[worst]
     if abs(change) <= _REFINEMENT:
         return []
-    text = Text(
-        f"At R = {r:.3g} a finer analysis changes the strength by {change:+.1%}: raise plate.terms.",
-        f"R = {r:.3g} では解析を細分化すると強度が {change:+.1%} 変わる。plate.terms を増やすこと。",
+    text = tr(
+        "At R = {r:.3g} a finer analysis changes the strength by {change:+.1%}: raise plate.terms.",
+        r=r,
+        change=change,
     )
     return [Note("warning", text)]
 
@@ -91,7 +95,7 @@ def specimens_table(analysed: list[pd.DataFrame]) -> Table:
     frame = pd.concat(analysed).drop_duplicates(["r", "epsilon"], ignore_index=True)
     frame.insert(0, "specimen_id", [f"S{i + 1:04d}" for i in range(len(frame))])
     frame.insert(1, "origin", "simulation")
-    title = Text("The solver's strengths, as simulated specimens", "解析による終局強度（数値実験の供試体）")
+    title = tr("The solver's strengths, as simulated specimens")
     return Table("specimens", title, frame)
 
 
@@ -108,12 +112,12 @@ def paths_figure(plate: PlateSpec) -> Figure:
         ]
     return Figure(
         "load_paths",
-        Text("Load against end shortening", "荷重–圧縮変位関係"),
-        Axis(Text("Mean strain over yield strain", "平均ひずみ / 降伏ひずみ"), limits=(0, _SHOWN)),
-        Axis(Text("Mean stress over f_y", "平均応力 / f_y"), limits=(0, 1.05)),
+        tr("Load against end shortening"),
+        Axis(tr("Mean strain over yield strain"), limits=(0, _SHOWN)),
+        Axis(tr("Mean stress over f_y"), limits=(0, 1.05)),
         tuple(layers),
-        Text(
-            f"Each plate with the permitted initial deflection and, in grey, nearly flat (ε = {_NEARLY_FLAT:g}).",
-            f"許容初期たわみをもつ板。灰色の線はほぼ平らな板（ε = {_NEARLY_FLAT:g}）。",
+        tr(
+            "Each plate with the permitted initial deflection and, in grey, nearly flat (ε = {nearly_flat:g}).",
+            nearly_flat=_NEARLY_FLAT,
         ),
     )

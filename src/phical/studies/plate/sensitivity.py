@@ -8,20 +8,21 @@ import pandas as pd
 
 from phical.arrays import FloatArray
 from phical.mechanics.plate import Solver
-from phical.result import Axis, Column, Figure, Layer, Line, Note, Points, Table, Text, symbol
+from phical.result import Axis, Column, Figure, Layer, Line, Note, Points, Table, symbol
 from phical.studies.plate.plates import EPSILON, R_AXIS, RATIO, R, strengths
 from phical.studies.plate.spec import POWERS, Law, PlateSpec, Power, Sweep
+from phical.words import tr
 
 _COEFFICIENTS: dict[Power, str] = {"2/3": "a_2_3", "1": "a_1", "2": "a_2"}
 _HEADINGS = {
     "sigma_0": symbol("σ_0"),
-    "a_2_3": Text("A, of ε^(2/3)", "A（2/3 乗項）"),
-    "a_1": Text("B, of ε", "B（1 乗項）"),
-    "a_2": Text("C, of ε²", "C（2 乗項）"),
+    "a_2_3": tr("A, of ε^(2/3)"),
+    "a_1": tr("B, of ε"),
+    "a_2": tr("C, of ε²"),
 }
 _SMALLEST_LOSS = 1e-3  # of f_y; a smaller loss is too near the solver's resolution to have an exponent
 _POOR_FIT = 0.03
-_ERROR = Column(Text("Largest error", "最大誤差"), ".2%")
+_ERROR = Column(tr("Largest error"), ".2%")
 
 
 def analyse(plate: PlateSpec, sweep: Sweep, solver: Solver, progress: Callable[[str], None]) -> pd.DataFrame:
@@ -73,17 +74,16 @@ def fits_table(sweep: Sweep, analysed: pd.DataFrame) -> Table:
         )
     return Table(
         "sensitivity",
-        Text("Imperfection sensitivity at each R", "各 R の初期不整感度則"),
+        tr("Imperfection sensitivity at each R"),
         pd.DataFrame(rows),
         {"r": R}
         | {name: Column(heading, ".4f") for name, heading in _HEADINGS.items()}
         | {"error": _ERROR, "rho": Column(symbol("ρ"), ".2f")},
         notes=(
-            Text(
-                f"σ_u/f_y = σ_0 − A ε^(2/3) − B ε − C ε², where σ_0 is the value at ε = {epsilon[0]:g}. "
-                "ρ is the exponent of the single power that fits best; it is left out where under 0.1 % is lost.",
-                f"σ_u/f_y = σ_0 − A ε^(2/3) − B ε − C ε²。σ_0 は ε = {epsilon[0]:g} での値。"
-                "ρ は単一のべきで最もよく合う指数で、強度低下が 0.1 % 未満の場合は示さない。",
+            tr(
+                "σ_u/f_y = σ_0 − A ε^(2/3) − B ε − C ε², where σ_0 is the value at ε = {epsilon:g}. ρ is the exponent of the single "
+                "power that fits best; it is left out where under 0.1 % is lost.",
+                epsilon=epsilon[0],
             ),
         ),
     )
@@ -121,23 +121,22 @@ def formula_table(plate: PlateSpec, sweep: Sweep, analysed: pd.DataFrame, solver
     """Return one strength formula in R and ε for each law's range (the paper's Table 1, refitted)."""
     return Table(
         "table_1",
-        Text("The laws' coefficients as quadratics in R", "感度則の係数を R の二次式で表したもの"),
+        tr("The laws' coefficients as quadratics in R"),
         pd.concat([_formula(plate, sweep, law, analysed, solver) for law in sweep.laws], ignore_index=True),
         {
-            "r_from": Column(Text("R from", "R の下限"), ".2f"),
-            "r_to": Column(Text("R to", "R の上限"), ".2f"),
-            "term": Column(Text("Coefficient", "係数")),
+            "r_from": Column(tr("R from"), ".2f"),
+            "r_to": Column(tr("R to"), ".2f"),
+            "term": Column(tr("Coefficient")),
             "r2": Column(symbol("× R²"), ".4f"),
             "r1": Column(symbol("× R"), ".4f"),
-            "r0": Column(Text("Constant", "定数項"), ".4f"),
+            "r0": Column(tr("Constant", context="plate"), ".4f"),
             "error": _ERROR,
         },
         words=_HEADINGS,
         notes=(
-            Text(
-                "The error is that of the range's whole formula for σ_u/f_y, at the sweep's points "
-                "and at further analyses midway between its values of R.",
-                "誤差は各範囲の σ_u/f_y の式全体のもので、解析点に加え、隣り合う R の中間での追加解析とも比べている。",
+            tr(
+                "The error is that of the range's whole formula for σ_u/f_y, at the sweep's points and at further analyses midway "
+                "between its values of R."
             ),
         ),
     )
@@ -148,11 +147,14 @@ def finding(fits: pd.DataFrame, analysed: pd.DataFrame) -> Note:
     by_r = analysed.groupby("r")["strength_ratio"]
     loss, error = 1 - by_r.last() / by_r.first(), fits["error"].max()
     low, high = analysed["epsilon"].min(), analysed["epsilon"].max()
-    text = Text(
-        f"From ε = {low:g} to {high:g} the most strength is lost at R = {loss.idxmax():g}, {loss.max():.1%}. "
-        f"The law fitted at each R is within {error:.1%} of the analyses.",
-        f"ε = {low:g} から {high:g} までの強度低下は R = {loss.idxmax():g} で最大となり、{loss.max():.1%} である。"
-        f"各 R で当てはめた感度則と解析値の差は {error:.1%} 以内である。",
+    text = tr(
+        "From ε = {low:g} to {high:g} the most strength is lost at R = {idxmax:g}, {highest:.1%}. The law fitted at each R is "
+        "within {error:.1%} of the analyses.",
+        low=low,
+        high=high,
+        idxmax=loss.idxmax(),
+        highest=loss.max(),
+        error=error,
     )
     return Note("finding", text)
 
@@ -162,9 +164,11 @@ def formula_warnings(formulas: pd.DataFrame) -> list[Note]:
     notes = []
     for start, end, miss in formulas[["r_from", "r_to", "error"]].drop_duplicates().to_numpy():
         if miss > _POOR_FIT:
-            text = Text(
-                f"The formula for R from {start:g} to {end:g} is up to {miss:.1%} off the analyses: use a narrower range.",
-                f"R = {start:g}〜{end:g} の式は解析値と最大 {miss:.1%} 異なる。範囲を狭めること。",
+            text = tr(
+                "The formula for R from {start:g} to {end:g} is up to {miss:.1%} off the analyses: use a narrower range.",
+                start=start,
+                end=end,
+                miss=miss,
             )
             notes.append(Note("warning", text))
     return notes
@@ -181,8 +185,8 @@ def figures(plate: PlateSpec, sweep: Sweep, analysed: pd.DataFrame, fits: pd.Dat
             - _powers(smooth, POWERS) @ fits[list(_COEFFICIENTS.values())].fillna(0).to_numpy()[i]
         )
         layers += [Points(sweep.epsilon, grid[i], f"R = {slenderness[i]:g}"), Line(smooth, law)]
-    title = Text("Strength against initial deflection", "終局強度と初期たわみの関係")
-    caption = Text("Points are analyses; lines are the fitted laws.", "点は解析値、線は当てはめた感度則。")
+    title = tr("Strength against initial deflection")
+    caption = tr("Points are analyses; lines are the fitted laws.")
     found = [Figure("sensitivity", title, Axis(EPSILON), Axis(RATIO), tuple(layers), caption)]
     if len(sweep.r) == 1:
         return found
@@ -192,7 +196,7 @@ def figures(plate: PlateSpec, sweep: Sweep, analysed: pd.DataFrame, fits: pd.Dat
     found.append(
         Figure(
             "strength",
-            Text("Strength against slenderness", "終局強度と幅厚比パラメータの関係"),
+            tr("Strength against slenderness"),
             R_AXIS,
             Axis(RATIO),
             curves,
@@ -202,14 +206,11 @@ def figures(plate: PlateSpec, sweep: Sweep, analysed: pd.DataFrame, fits: pd.Dat
     found.append(
         Figure(
             "exponent",
-            Text("The exponent of imperfection sensitivity", "初期不整感度則の指数"),
+            tr("The exponent of imperfection sensitivity"),
             R_AXIS,
             Axis(symbol("ρ")),
             (Line(slenderness, fits["rho"].to_numpy(), markers=True), *guides),
-            Text(
-                "σ_u = σ_0 − a ε^ρ. The dashed lines are ρ = 2/3, 1 and 2.",
-                "σ_u = σ_0 − a ε^ρ。破線は ρ = 2/3、1、2。",
-            ),
+            tr("σ_u = σ_0 − a ε^ρ. The dashed lines are ρ = 2/3, 1 and 2."),
         )
     )
     return found

@@ -9,9 +9,9 @@ from phical.mechanics.plate import BUCKLING_COEFFICIENT, LIMITS, TERMS, Edges, P
 from phical.reliability import Variable
 from phical.result import say
 from phical.settings import OneOrMore
-from phical.studies.keys import Modulus, Stress, fault_at, require_unique
-from phical.studies.laws import LAWS, OpenLaw
-from phical.studies.spec import NonNegative, Number, Positive, Section, StudySpec, Words
+from phical.studyfile.keys import Modulus, Stress, fault_at, require_unique
+from phical.studyfile.laws import LAWS, OpenLaw
+from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec, Words
 
 Power: TypeAlias = Literal["2/3", "1", "2"]
 Method: TypeAlias = Literal["ccd", "vp", "importance"]
@@ -35,7 +35,7 @@ def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
 Slenderness = Annotated[tuple[Annotated[Number, _within("r")], ...], AfterValidator(_rising), OneOrMore]
 
 
-class PlateSpec(Section):
+class PlateSpec(Settings):
     """Plates of one width and steel, given by their slenderness R or by their thickness."""
 
     width_mm: Positive
@@ -90,7 +90,7 @@ class PlateSpec(Section):
         return self.model(r, self.width_mm / self.width_over_deflection / self.thickness(r))
 
 
-class Law(Section):
+class Law(Settings):
     """The powers of ε that describe the loss of strength over a range of R."""
 
     r_from: Positive
@@ -102,7 +102,7 @@ class Law(Section):
         return self.r_from <= r <= self.r_to
 
 
-class Sweep(Section):
+class Sweep(Settings):
     """Every pair of R and ε."""
 
     r: Annotated[Slenderness, Field(max_length=100)]
@@ -127,7 +127,7 @@ class Sweep(Section):
         return self
 
 
-class Random(Section):
+class Random(Settings):
     """A random variable. An sd of 0 makes it a constant."""
 
     distribution: OpenLaw = "normal"
@@ -145,7 +145,7 @@ class Random(Section):
         return LAWS[self.distribution](mean=self.mean, sd=self.sd, cov=self.cov)
 
 
-class Alternative(Section):
+class Alternative(Settings):
     """A change of assumptions whose effect on β is wanted. What it leaves out stays as it is."""
 
     name: Words
@@ -154,7 +154,7 @@ class Alternative(Section):
     r_follows_fy: bool | None = None
 
 
-class Printed(Section):
+class Printed(Settings):
     """A published β, shown beside the computed one."""
 
     r: Positive
@@ -162,7 +162,7 @@ class Printed(Section):
     beta: Positive
 
 
-class Reliability(Section):
+class Reliability(Settings):
     """The limit state σ_u(|w|, f_y) < load × the nominal strength / safety_factor."""
 
     w_mm: Random

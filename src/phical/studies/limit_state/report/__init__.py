@@ -8,13 +8,14 @@ import pandas as pd
 
 from phical.reliability import CheckedDesign
 from phical.result import Column, Figure, Result, Table, Text, symbol
-from phical.studies import design_points
 from phical.studies.limit_state.analysis import Analysis, Factors, Modes
+from phical.studies.limit_state.report import design_points
 from phical.studies.limit_state.report.names import NAMES
 from phical.studies.limit_state.report.notes import all_notes
 from phical.studies.limit_state.spec import Spec
+from phical.words import tr
 
-_MODE = Column(Text("Mode", "破壊モード"))
+_MODE = Column(tr("Mode"))
 
 
 def build(spec: Spec, analysis: Analysis) -> Result:
@@ -30,7 +31,7 @@ def build(spec: Spec, analysis: Analysis) -> Result:
     if spec.design and analysis.design:
         tables.append(_design(spec.design.constant, analysis.design))
     return Result(
-        Text("Reliability of a limit state", "限界状態の信頼性"),
+        tr("Reliability of a limit state"),
         replace(summary, name="headline"),
         tuple(tables),
         tuple(figures),
@@ -52,24 +53,26 @@ def _summary(analysis: Analysis) -> Table:
     ]
     frame = pd.DataFrame(rows).astype({"evaluations": "Int64"})
     columns = {
-        "method": Column(Text("Method", "手法")),
+        "method": Column(tr("Method")),
         "beta": Column(symbol("β")),
         "pf": Column(symbol("P_f"), ".3e"),
-        "cov": Column(Text("CoV of P_f", "P_f の変動係数")),
-        "evaluations": Column(Text("Evaluations of g", "g の評価回数")),
+        "cov": Column(tr("CoV of P_f")),
+        "evaluations": Column(tr("Evaluations of g")),
     }
     if any(row["bound"] for row in rows):
-        columns["bound"] = Column(Text("P_f is only", "P_f の意味"))
-    words = {**NAMES, "upper": Text("an upper bound", "上限値"), "lower": Text("a lower bound", "下限値")}
-    title = Text("Reliability index and probability of failure", "信頼性指標と破壊確率")
-    return Table("reliability", title, frame, columns, ("method",), words, results=("beta",), probabilities=("pf",))
+        columns["bound"] = Column(tr("P_f is only"))
+    words = {**NAMES, "upper": tr("an upper bound"), "lower": tr("a lower bound")}
+    title = tr("Reliability index and probability of failure")
+    return Table(
+        "reliability", title, frame, columns, ("method",), words, results=("beta",), probabilities=("pf",)
+    )
 
 
 def _modes(analysis: Analysis, modes: Modes) -> Table:
     columns = {
         "mode": _MODE,
         "g": Column("g"),
-        "method": Column(Text("Method", "手法")),
+        "method": Column(tr("Method")),
         "beta": Column(symbol("β")),
         "pf": Column(symbol("P_f"), ".3e"),
     }
@@ -77,10 +80,12 @@ def _modes(analysis: Analysis, modes: Modes) -> Table:
     frame, results = pd.DataFrame(rows, columns=list(columns)), ["beta"]
     if modes.designed:
         frame["beta_design"] = [_shown(mode.beta) for mode in modes.designed.values()]
-        columns["beta_design"] = Column(Text("β of the design", "設計後の β"))
+        columns["beta_design"] = Column(tr("β of the design"))
         results.append("beta_design")
-    title = Text("Each failure mode alone", "破壊モードごとの信頼性")
-    return Table("modes", title, frame, columns, ("mode",), NAMES, results=tuple(results), probabilities=("pf",))
+    title = tr("Each failure mode alone")
+    return Table(
+        "modes", title, frame, columns, ("mode",), NAMES, results=tuple(results), probabilities=("pf",)
+    )
 
 
 def _shown(beta: float) -> float:
@@ -92,8 +97,8 @@ def _correlations(modes: Modes) -> list[Table]:
     rows = [
         (a, b, modes.correlation[i, j]) for i, a in enumerate(numbers) for j, b in enumerate(numbers) if i < j
     ]
-    columns = {"mode": _MODE, "other": Column(Text("Other mode", "相手のモード")), "rho": Column(symbol("ρ"))}
-    title = Text("Correlation between the modes, by FORM", "破壊モード間の相関（FORM による）")
+    columns = {"mode": _MODE, "other": Column(tr("Other mode")), "rho": Column(symbol("ρ"))}
+    title = tr("Correlation between the modes, by FORM")
     frame = pd.DataFrame(rows, columns=list(columns))
     return [Table("mode_correlations", title, frame, columns)] if rows else []
 
@@ -117,17 +122,17 @@ def _variables(spec: Spec, analysis: Analysis, factors: Factors) -> Table:
     table = replace(table, frame=pd.concat(frames, ignore_index=True))
     if spec.characteristic:
         columns = {
-            "characteristic": Column(Text("Characteristic value", "特性値"), ".5g"),
-            "design_value": Column(Text("Design value", "設計値"), ".5g"),
+            "characteristic": Column(tr("Characteristic value"), ".5g"),
+            "design_value": Column(tr("Design value"), ".5g"),
             "gamma": Column(symbol("γ")),
         }
         remarks = (*table.notes, *_design_values(spec, analysis, factors))
         table = replace(table, columns={**table.columns, **columns}, notes=remarks)
     if analysis.modes:
         first = next(iter(factors.by_mode))
-        note = Text(
-            f"Each mode has its own design point. The iterations and the plot of α are those of the likeliest, mode {first}.",
-            f"設計点は破壊モードごとに異なる。収束計算と感度係数の図は、最も起こりやすいモード {first} のもの。",
+        note = tr(
+            "Each mode has its own design point. The iterations and the plot of α are those of the likeliest, mode {first}.",
+            first=first,
         )
         columns = {"mode": _MODE, **table.columns}
         table = replace(table, columns=columns, keys=("mode", "variable"), notes=(*table.notes, note))
@@ -137,29 +142,30 @@ def _variables(spec: Spec, analysis: Analysis, factors: Factors) -> Table:
 def _design_values(spec: Spec, analysis: Analysis, factors: Factors) -> Iterator[Text]:
     betas = [factors.beta] if factors.beta else [found.form.beta for found in factors.by_mode.values()]
     beta = ", ".join(f"{value:.3g}" for value in betas)
-    yield Text(
-        f"Design values lie at β = {beta} along FORM's α. A load is multiplied by its γ and a resistance divided by it.",
-        f"設計値は FORM の α の方向で β = {beta} の点。荷重には γ を乗じ、抵抗は γ で除す。",
+    yield tr(
+        "Design values lie at β = {beta} along FORM's α. A load is multiplied by its γ and a resistance divided by it.",
+        beta=beta,
     )
     if analysis.modes and spec.target_beta:
-        yield Text(
-            f"Check each mode with its own factors: at β = {beta} each, the modes listed reach {spec.target_beta:g} together.",
-            f"各モードをそれぞれの係数で照査すること。表の各モードが β = {beta} のとき、全体で {spec.target_beta:g} となる。",
+        yield tr(
+            "Check each mode with its own factors: at β = {beta} each, the modes listed reach {target_beta:g} together.",
+            beta=beta,
+            target_beta=spec.target_beta,
         )
 
 
 def _design(name: str, design: CheckedDesign) -> Table:
     columns = {
-        "constant": Column(Text("Constant", "定数")),
-        "value": Column(Text("Value", "値"), ".5g"),
+        "constant": Column(tr("Constant")),
+        "value": Column(tr("Value"), ".5g"),
         "beta": Column(symbol("β")),
-        "method": Column(Text("Method", "手法")),
-        "beta_check": Column(Text("β checked by sampling", "サンプリングで検証した β")),
+        "method": Column(tr("Method")),
+        "beta_check": Column(tr("β checked by sampling")),
     }
     row = (name, design.value, design.beta, design.method, design.check.beta if design.check else nan)
     return Table(
         "design",
-        Text("The design that reaches the target β", "目標 β を満たす設計"),
+        tr("The design that reaches the target β"),
         pd.DataFrame([row], columns=list(columns)),
         columns,
         ("constant",),

@@ -8,6 +8,7 @@ from phical.result import Note, Text
 from phical.studies.limit_state.analysis import Analysis, Modes
 from phical.studies.limit_state.report.names import NAMES
 from phical.studies.limit_state.spec import Spec
+from phical.words import tr
 
 
 def all_notes(spec: Spec, analysis: Analysis) -> Iterator[Note]:
@@ -68,18 +69,17 @@ def _doubts(analysis: Analysis) -> Iterator[Note]:
             f"β が過大なおそれがある。g の折れ点（{calls}）に破壊モードが隠れうるが、サンプリングで検証できなかった。{check.fault}",
         )
     elif "auto" not in analysis.answers and not (check.fault or check.bound):
-        text = Text(
-            f"Since g has corners, the automatic method checked it, and gives β = {check.beta:.3f}.",
-            f"g に折れ点があるため自動選択で検証し、β = {check.beta:.3f} を得た。",
+        text = tr(
+            "Since g has corners, the automatic method checked it, and gives β = {beta:.3f}.", beta=check.beta
         )
         yield Note("finding", text)
 
 
 def _modes(analysis: Analysis, modes: Modes) -> Iterator[Note]:
     count = len(modes.alone)
-    text = Text(
-        f"g has {count} failure modes, which are solved apart. Each method's β is that of failure in any of them.",
-        f"g の {count} 個の破壊モードを個別に解いた。各手法の β は、いずれかのモードで破壊する確率に対する値。",
+    text = tr(
+        "g has {count} failure modes, which are solved apart. Each method's β is that of failure in any of them.",
+        count=count,
     )
     yield Note("finding", text)
     for number, mode in modes.alone.items():
@@ -123,27 +123,21 @@ def _design(name: str, design: CheckedDesign) -> Iterator[Note]:
 def _slips(spec: Spec, analysis: Analysis) -> Iterator[Note]:
     """Warn of what is allowed, but is more often a mistake."""
     if unused := ", ".join(analysis.unused):
-        yield Note("warning", Text(f"g does not use: {unused}.", f"g に使われていない変数：{unused}。"))
+        yield Note("warning", tr("g does not use: {unused}.", unused=unused))
     if wide := ", ".join(name for name, quantity in spec.variables.items() if (quantity.cov or 0) > 1):
-        text = Text(
-            f"The cov is above 100 % for: {wide}. It is a fraction, so 8 % is written 0.08.",
-            f"変動係数が 100 % を超える変数：{wide}。8 % は 0.08 と書く。",
-        )
+        text = tr("The cov is above 100 % for: {wide}. It is a fraction, so 8 % is written 0.08.", wide=wide)
         yield Note("warning", text)
     if max(answer.beta for answer in analysis.answers.values() if not answer.fault) < 0:
-        text = Text(
-            "Failure is more likely than not. Check that g is resistance less load, in one set of units.",
-            "破壊確率が 0.5 を超える。g が抵抗から荷重を引いた形で、単位がそろっているか確かめること。",
+        text = tr(
+            "Failure is more likely than not. Check that g is resistance less load, in one set of units."
         )
         yield Note("warning", text)
 
 
 def _assumptions(spec: Spec) -> list[Note]:
     pairs = "; ".join(f"ρ({a}, {b}) = {rho:g}" for (a, b), rho in spec.correlation.items())
-    joint = Text("The variables are independent.", "確率変数は互いに独立とする。")
+    joint = tr("The variables are independent.")
     if pairs:
-        joint = Text(
-            f"Correlation follows Nataf's model, with {pairs}.", f"相関は Nataf モデルによる：{pairs}。"
-        )
-    failure = Text(f"Failure is g < 0, where g = {spec.g}", f"g < 0 を破壊とする。g = {spec.g}")
+        joint = tr("Correlation follows Nataf's model, with {pairs}.", pairs=pairs)
+    failure = tr("Failure is g < 0, where g = {g}", g=spec.g)
     return [Note("assumption", failure), Note("assumption", joint)]

@@ -1,0 +1,77 @@
+"""What every kind of study shares: the base of its spec, and the context that it runs in."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import Field
+
+from phical.errors import InputError, msg
+from phical.paths import portable
+from phical.settings import NonNegative, Number, Positive, Settings, Words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Context", "NonNegative", "Number", "Positive", "Settings", "StudySpec", "Words", "data_source"]
+
+
+class StudySpec(Settings):
+    """The keys that every study file may hold."""
+
+    kind: str
+    title: Words = ""
+    source: Words = ""
+    seed: Annotated[int, Field(ge=0)] = 0
+
+
+@dataclass(frozen=True)
+class Context:
+    """Where a study runs and how much is asked of it.
+
+    `report` is false when only the tables are wanted. `progress` takes a short line on long work.
+    `inputs` collects the SHA-256 of each file that the study reads, for the manifest.
+    `data` and `reading` stand in for the specimen file and for settings under `[data]`.
+    """
+
+    folder: Path = Path()
+    data: "Path | pd.DataFrame | None" = None
+    report: bool = True
+    progress: Callable[[str], None] = lambda _line: None
+    inputs: dict[Path, str] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
+
+    def locate(self, name: str) -> Path:
+        """Return the path of a file that the study file names, relative to the study file."""
+        path = portable(name, self.folder)
+        if PureWindowsPath(name).drive and not path.drive and not os.path.lexists(path):
+            raise InputError(
+                msg(
+                    '"{name}" is on a Windows drive, which this system does not have. '
+                    'Give the path from the study file\'s folder, such as "../data/raw/{file}".',
+                    name=name,
+                    file=path.name,
+                )
+            )
+        short = Path(os.path.normpath(path))
+        return short if short.resolve() == path.resolve() else path
+
+
+def data_source(data: "str | os.PathLike[str] | pd.DataFrame | None") -> "Path | pd.DataFrame | None":
+    """Return a caller's specimens as a path or a DataFrame."""
+    if data is None:
+        return None
+    if isinstance(data, str | os.PathLike):
+        return portable(data)
+    import pandas as pd
+
+    if not isinstance(data, pd.DataFrame):
+        raise InputError(
+            msg(
+                "The specimens should be a DataFrame or a file's path, not a {kind}.",
+                kind=type(data).__name__,
+            )
+        )
+    return data
