@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 from pydantic import AfterValidator, Field, model_validator
 
 from phical.arrays import FloatArray
+from phical.errors import InputError, msg
+from phical.mechanics.buckling import jshb_alpha
 from phical.reliability import Variable
 from phical.studyfile.keys import Levels, Modulus, Remark, fault_at, require_unique
 from phical.studyfile.laws import LAWS, OpenLaw
@@ -29,13 +31,15 @@ Check: TypeAlias = Literal[
     "stiffener",
     "end_stiffener",
 ]
+LARGEST_ALPHA = 2**0.5
+"""The lateral-buckling curve ends here."""
 Metres = Annotated[Positive, Field(le=500)]
 Millimetres = Annotated[Number, Field(ge=1, le=100_000)]
 
 
 def _layer(mm: float) -> float:
     if 0 < mm < 10:
-        raise ValueError(f"{mm:g} is too thin to be in mm; give 0 for none")
+        raise InputError(msg("{mm:g} is too thin to be in mm; give 0 for none", mm=mm))
     return mm
 
 
@@ -62,9 +66,11 @@ class Deck(Settings):
     @model_validator(mode="after")
     def _fits(self) -> Self:
         if max(self.footway_m, self.railing_at_m) > self.kerb_m:
-            raise ValueError("the footway and the railing stand on the kerb, so neither may exceed kerb_m")
+            raise InputError(
+                msg("the footway and the railing stand on the kerb, so neither may exceed kerb_m")
+            )
         if (self.girders - 1) * self.spacing_m > self.roadway_m + 2 * self.kerb_m:
-            raise ValueError("the outer girders lie outside the deck")
+            raise InputError(msg("the outer girders lie outside the deck"))
         return self
 
 
@@ -103,7 +109,7 @@ class Steel(Settings):
     @model_validator(mode="after")
     def _below_yield(self) -> Self:
         if max(self.allowable_bending_mpa, self.allowable_shear_mpa) > self.fy_mpa:
-            raise ValueError("an allowable stress may not exceed fy_mpa")
+            raise InputError(msg("an allowable stress may not exceed fy_mpa"))
         return self
 
 
@@ -118,8 +124,8 @@ class Plates(Settings):
     @model_validator(mode="after")
     def _shaped(self) -> Self:
         if self.bf_mm <= max(self.tw_mm, self.tf_mm) or self.hw_mm <= self.tw_mm:
-            raise ValueError(
-                "each plate must be wider than it is thick, and the flange wider than the web is thick"
+            raise InputError(
+                msg("each plate must be wider than it is thick, and the flange wider than the web is thick")
             )
         return self
 
@@ -143,7 +149,7 @@ class Ratio(Settings):
     @classmethod
     def _by_sd(cls, values: Any) -> Any:
         if isinstance(values, dict) and "cov" in values:
-            raise ValueError("give sd in place of cov: it is bias × cov")
+            raise InputError(msg("give sd in place of cov: it is bias × cov"))
         return values
 
     def law(self, nominal: float | FloatArray = 1.0) -> Variable:
@@ -172,9 +178,9 @@ class Statistics(Settings):
     @model_validator(mode="after")
     def _random(self) -> Self:
         if not (self.fy.sd and self.flange_buckling.sd):
-            raise ValueError("fy and flange_buckling each need an sd above 0")
+            raise InputError(msg("fy and flange_buckling each need an sd above 0"))
         if self.modulus is None and self.thickness.distribution != "normal":
-            raise ValueError("modulus follows only from a normal thickness, so give it too")
+            raise InputError(msg("modulus follows only from a normal thickness, so give it too"))
         return self
 
 
@@ -236,24 +242,35 @@ class Spec(StudySpec):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.bracing_m > self.span_m:
-            raise fault_at("bracing_m", cause="bracing_m may not exceed span_m")
+            raise fault_at("bracing_m", cause=msg("bracing_m may not exceed span_m"))
         if self.deck is None and None in dict(self.line_loads).values():
-            raise ValueError(f"give [deck], or all of [line_loads]: {', '.join(LineLoads.model_fields)}")
+            keys = ", ".join(LineLoads.model_fields)
+            raise InputError(msg("give [deck], or all of [line_loads]: {keys}", keys=keys))
         if self.deck and self.deck.girders == 2 and self.girder == "inner":
-            raise fault_at("girder", cause='a deck on two girders has no girder = "inner"')
+            raise fault_at("girder", cause=msg('a deck on two girders has no girder = "inner"'))
         if self.span_m > 80 and self.deck and "p2_kn_m2" not in self.traffic.model_fields_set:
-            raise fault_at(
-                "span_m",
-                cause="the default traffic holds up to span_m = 80, so give p2_kn_m2 under [traffic]",
-            )
+            cause = msg("the default traffic holds up to span_m = 80, so give p2_kn_m2 under [traffic]")
+            raise fault_at("span_m", cause=cause)
         if any(len(betas) != self.divisions + 1 for betas in self.printed.beta.values()):
-            raise fault_at(
-                "printed",
-                "beta",
-                cause=f"each list under printed.beta needs divisions + 1 = {self.divisions + 1} values",
-            )
+            cause = msg("each list under printed.beta needs divisions + 1 = {n} values", n=self.divisions + 1)
+            raise fault_at("printed", "beta", cause=cause)
         if len(self.printed.gamma_r) not in (0, len(self.target_betas)):
-            raise fault_at(
-                "printed", "gamma_r", cause="printed.gamma_r needs one value for each of target_betas"
-            )
+            cause = msg("printed.gamma_r needs one value for each of target_betas")
+            raise fault_at("printed", "gamma_r", cause=cause)
+        self._on_the_curve(self.section, "section")
+        for i, case in enumerate(self.redesign.cases if self.redesign else ()):
+            self._on_the_curve(case.section, "redesign", "cases", i, "section")
         return self
+
+    def _on_the_curve(self, plates: Plates | None, *key: str | int) -> None:
+        if plates is None:
+            return
+        areas, steel = (plates.hw_mm * plates.tw_mm, plates.bf_mm * plates.tf_mm), self.steel
+        alpha = jshb_alpha(*areas, 1000 * self.bracing_m, plates.bf_mm, steel.fy_mpa, e=steel.e_mpa)
+        if alpha > LARGEST_ALPHA:
+            cause = msg(
+                "its buckling parameter α is {alpha:.3g}, and the lateral-buckling curve ends at √2. "
+                "Widen the flange or shorten bracing_m.",
+                alpha=alpha,
+            )
+            raise fault_at(*key, cause=cause)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 import numpy as np
 from pydantic import Field, model_validator
 
+from phical.errors import InputError, msg
 from phical.mechanics.influence import InfluenceLines, Train
 from phical.mechanics.trusses import Support, Truss
 from phical.reliability.series import MemberLaw
@@ -29,9 +30,14 @@ class Load(Settings):
 
     @model_validator(mode="after")
     def _one_gap_between_axles(self) -> Self:
-        if len(self.spacings_m) != len(self.axles_kn) - 1:
-            raise ValueError(
-                f"spacings_m needs one gap between each two axles: {len(self.axles_kn) - 1}, not {len(self.spacings_m)}"
+        needed, given = len(self.axles_kn) - 1, len(self.spacings_m)
+        if given != needed:
+            raise InputError(
+                msg(
+                    "spacings_m needs one gap between each two axles: {needed}, not {given}",
+                    needed=needed,
+                    given=given,
+                )
             )
         return self
 
@@ -84,9 +90,9 @@ class TrussLayout(Settings):
 
     @model_validator(mode="after")
     def _can_be_solved(self) -> Self:
-        require_unique("member", (member.label for member in self.members))
+        require_unique(msg("member"), (member.label for member in self.members))
         if not self.influence_lines().ordinates.any():
-            raise ValueError("the deck rests on the supports alone, so the load reaches no member")
+            raise InputError(msg("the deck rests on the supports alone, so the load reaches no member"))
         return self
 
     @property
@@ -124,6 +130,10 @@ class Case(Loading):
     structure: StructureName
     printed: Printed = Printed()
 
+    @property
+    def label(self) -> str:
+        return f"{self.structure} {self.name}"
+
 
 class PrintedRow(Settings):
     """Published figures for one row of the sweep."""
@@ -146,10 +156,16 @@ class Sweep(Settings):
 
     @model_validator(mode="after")
     def _printed_rows_are_swept(self) -> Self:
-        require_unique("printed row", ((row.k_w, row.v_c) for row in self.printed))
+        require_unique(msg("printed row"), ((row.k_w, row.v_c) for row in self.printed))
         for row in self.printed:
             if row.k_w not in self.k_w or row.v_c not in self.v_c:
-                raise ValueError(f"the printed row with k_w = {row.k_w:g} and v_c = {row.v_c:g} is not swept")
+                raise InputError(
+                    msg(
+                        "the printed row with k_w = {k_w:g} and v_c = {v_c:g} is not swept",
+                        k_w=row.k_w,
+                        v_c=row.v_c,
+                    )
+                )
         return self
 
 
@@ -176,22 +192,23 @@ class Spec(StudySpec):
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
-        require_unique("case", (f"{case.structure} {case.name}" for case in self.cases))
+        require_unique(msg("case"), (case.label for case in self.cases))
         fixed = ("headline", "crossing", "contributions", "simulation")
-        require_unique("table name", (*fixed, *dict(self.table_names).values()))
-        for place, user in [
-            *((("cases", i), case) for i, case in enumerate(self.cases)),
-            (("sweep",), self.sweep),
-        ]:
+        require_unique(msg("table name"), (*fixed, *dict(self.table_names).values()))
+        users = [(("cases", i), case) for i, case in enumerate(self.cases)]
+        for place, user in [*users, (("sweep",), self.sweep)]:
             if user and getattr(self, name := user.structure) is None:
-                raise fault_at(*place, "structure", cause=f'structure = "{name}" needs a [{name}] table')
+                cause = msg('structure = "{name}" needs a [{name}] table', name=name)
+                raise fault_at(*place, "structure", cause=cause)
         length = sum(self.load.spacings_m)
-        for noun, part in (("beam", self.beam), ("truss", self.truss)):
+        for noun, part in ((msg("beam"), self.beam), (msg("truss"), self.truss)):
             if part and length > _LONGEST_TRAIN * part.span_m:
-                raise fault_at(
-                    "load",
-                    "spacings_m",
-                    cause=f"the train is {length:g} m long, over {_LONGEST_TRAIN} times the {noun}'s span: "
+                cause = msg(
+                    "the train is {length:g} m long, over {times} times the {structure}'s span: "
                     "check that spacings_m is in metres, or leave out axles",
+                    length=length,
+                    times=_LONGEST_TRAIN,
+                    structure=noun,
                 )
+                raise fault_at("load", "spacings_m", cause=cause)
         return self

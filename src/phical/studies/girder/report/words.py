@@ -1,7 +1,6 @@
 """The names of the girder study's rows, and its standing assumptions."""
 
-from phical.result import Text, symbol
-from phical.words import tr
+from phical.words import Text, symbol, tr
 
 GIRDERS = {"outer": tr("Outer"), "inner": tr("Inner")}
 LOADS = {
@@ -39,24 +38,25 @@ CHECKS = {
     "stiffener": tr("Stiffener rigidity"),
     "end_stiffener": tr("End stiffener"),
 }
-VERDICTS = {"passes": tr("passes"), "fails": tr("fails")}
 POSITION = tr("Position over span")
-BETA = tr("Reliability index β")
-GAMMA_R = symbol("γ_R")
+LEVER_RULE = tr(
+    "Loads reach the girders by the lever rule, and the steel's weight is spread over the roadway."
+)
 
 ASSUMPTIONS = (
     tr(
-        "The girder is simply supported, non-composite and of one doubly symmetric section throughout. Deflection, fatigue and "
-        "erection are not checked."
+        "The girder is simply supported, non-composite and of one doubly symmetric section throughout. "
+        "Deflection, fatigue and erection are not checked."
     ),
     tr("Every design carries the same dead load: a change in the girder's own weight is not fed back."),
     tr(
-        "The variables are independent and β is by FORM. At a support there is no moment, so the β of the three bending states "
-        "only counts the standard deviations to zero strength, and is blank if the laws cannot reach it."
+        "The variables are independent and β is by FORM. At a support there is no moment, so the β of "
+        "the three bending states only counts the standard deviations to zero strength, and is blank if "
+        "the laws cannot reach it."
     ),
     tr(
-        "γ_R comes from the flange's buckling ratio alone, leaving out the yield stress's margin and scatter, so a design by "
-        "it need not have the target β. The table of designs gives the β that each has."
+        "γ_R comes from the flange's buckling ratio alone, leaving out the yield stress's margin and "
+        "scatter, so a design by it need not have the target β. The table of designs gives the β that each has."
     ),
 )
 

@@ -1,15 +1,13 @@
 """The figures of a moving load study."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
-from phical.reliability.series import failure
 from phical.result import Axis, Figure, Line, Points, symbol
-from phical.studies.moving_load.crossing import Crossing
+from phical.studies.moving_load.analysis.crossing import Crossing
+from phical.studies.moving_load.report.tables import MEMBER, STRUCTURES, Crossings
 from phical.studies.moving_load.spec import Case
-from phical.studies.moving_load.tables import MEMBER, STRUCTURES, Crossings
 from phical.words import tr
 
 _POSITION = Axis(tr("Position of the leading axle (m)"))
@@ -40,35 +38,31 @@ def members(case: Case, crossing: Crossing) -> Figure:
     """Return each member's probability of failure under the moving load and under the standing one."""
     names = crossing.structure.members
     x, worst = np.arange(len(names)), crossing.structure.positions[crossing.worst]
-    standing = tr("Load standing at {worst:.4g} m", worst=worst)
+    moving, standing = crossing.member_pfs
     return Figure(
         "members",
         tr("Which members contribute, case {name}", name=case.name),
         Axis(MEMBER, categories=names),
         Axis(tr("The member's probability of failure")),
         (
-            Points(x - 0.12, failure(crossing.members), tr("Moving load"), names),
-            Points(x + 0.12, failure(crossing.members_static[crossing.worst]), standing, names),
+            Points(x - 0.12, moving, tr("Moving load"), names),
+            Points(x + 0.12, standing, tr("Load standing at {worst:.4g} m", worst=worst), names),
         ),
         tr("A moving load brings every member to its own peak; a standing load brings only some."),
     )
 
 
-def ratio(sweep: pd.DataFrame) -> Figure:
+def ratio(sweep: Sequence[Crossing]) -> Figure:
     """Return how far the static analysis understates the probability, against the size of the load."""
-    return Figure(
-        "ratio",
-        tr("Moving load over static load"),
-        Axis(tr("Size of the load, K_W")),
-        Axis(symbol("F_Z / max P_s")),
-        tuple(
-            Line(rows["k_w"], rows["ratio"], symbol(f"v_c = {v_c}"), markers=True)
-            for v_c, rows in sweep.sort_values("k_w").groupby("v_c")
-        ),
-    )
+    lines = []
+    for v_c in sorted({each.loading.v_c for each in sweep}):
+        points = np.array(sorted((c.loading.k_w, c.ratio) for c in sweep if c.loading.v_c == v_c))
+        lines.append(Line(points[:, 0], points[:, 1], symbol(f"v_c = {v_c}"), markers=True))
+    x, y = Axis(tr("Size of the load, K_W")), Axis(symbol("F_Z / max P_s"))
+    return Figure("ratio", tr("Moving load over static load"), x, y, tuple(lines))
 
 
 def _scaled(crossing: Crossing, column: str, label: str) -> Line:
-    values = crossing.along()[column]
+    values = getattr(crossing.along, column)
     largest = np.nanmax(values, initial=0.0)
     return Line(crossing.structure.positions[crossing.structure.ends], values / (largest or 1.0), label)

@@ -1,6 +1,6 @@
 """The tables of a moving load study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,25 +8,26 @@ import pandas as pd
 
 from phical.reliability import Estimate
 from phical.reliability.series import failure
-from phical.result import Column, Label, Table, beside_printed, symbol
-from phical.studies.moving_load.crossing import Crossing
+from phical.result import Column, Table, beside_printed, symbol
+from phical.studies.moving_load.analysis.crossing import Crossing, Curves
+from phical.studies.moving_load.analysis.structures import Structure
 from phical.studies.moving_load.spec import Case, Sweep, TrussLayout
-from phical.studies.moving_load.structures import Structure
 from phical.words import tr
 
 Crossings = Mapping[Case, Crossing]
+Estimates = Mapping[Case, Estimate]
 
 STRUCTURES = {"beam": tr("Beam"), "truss": tr("Truss")}
 MEMBER = tr("Member")
-_WORDS: dict[str, Label] = {**STRUCTURES}
 _CASE = {"structure": Column(tr("Structure")), "case": Column(tr("Case"))}
 _LOADING = {"k_w": Column(symbol("K_W"), "g"), "v_c": Column(symbol("v_c"), "g")}
 _V_W = {"v_w": Column(symbol("v_w"), "g")}
 _TOTALS = {"f_z": Column(symbol("F_Z"), ".4e"), "p_s_max": Column(symbol("max P_s"), ".4e")}
 _RATIO = {"ratio": Column(symbol("F_Z / max P_s"), ".3f")}
 _MEANING = tr(
-    "F_Z is the probability of failure anywhere in the crossing, and max P_s that with the load standing at its worst "
-    "position. K_W scales the load; v_c and v_w are the CoV of each member's stress and of the load's size."
+    "F_Z is the probability of failure anywhere in the crossing, and max P_s that with the load standing "
+    "at its worst position. K_W scales the load; v_c and v_w are the CoV of each member's stress "
+    "and of the load's size."
 )
 
 
@@ -62,8 +63,7 @@ def cases(name: str, crossings: Crossings) -> Table:
     """Return the largest values along each crossing."""
     rows = []
     for case, crossing in crossings.items():
-        along = crossing.along()
-        steps = {"f_step_max": along["f_step"].max(), "h_z_max": along["h_z"].max()}
+        steps = {"f_step_max": crossing.along.f_step.max(), "h_z_max": crossing.along.h_z.max()}
         printed = {f"printed_{key}": value for key, value in case.printed}
         rows.append(_key(case) | _totals(crossing) | steps | printed)
     columns = _CASE | {
@@ -71,22 +71,13 @@ def cases(name: str, crossings: Crossings) -> Table:
         "h_z_max": Column(symbol("max h_Z"), ".4e"),
     }
     note = tr(
-        "f_Z is the probability of failure in one step, and h_Z the same given survival until then. Both shrink with the "
-        "length of a step."
+        "f_Z is the probability of failure in one step, and h_Z the same given survival until then. "
+        "Both shrink with the length of a step."
     )
     title = tr("Largest probabilities in each case")
+    table = Table(name, title, pd.DataFrame(rows), columns | _TOTALS, tuple(_CASE), STRUCTURES, (note,))
     return beside_printed(
-        Table(
-            name,
-            title,
-            pd.DataFrame(rows),
-            columns | _TOTALS,
-            tuple(_CASE),
-            _WORDS,
-            (note,),
-            results=("beta",),
-            probabilities=(*_TOTALS, "f_step_max", "h_z_max"),
-        )
+        replace(table, results=("beta",), probabilities=(*_TOTALS, "f_step_max", "h_z_max"))
     )
 
 
@@ -98,7 +89,7 @@ def headline(all_cases: Table) -> Table:
     return replace(all_cases, name="headline", title=title, frame=frame, columns=columns, notes=(_MEANING,))
 
 
-def sweep(name: str, asked: Sweep, crossings: list[Crossing]) -> Table:
+def sweep(name: str, asked: Sweep, crossings: Sequence[Crossing]) -> Table:
     """Return F_Z and the largest P_s for each size of load."""
     printed = {
         (row.k_w, row.v_c): {
@@ -108,11 +99,8 @@ def sweep(name: str, asked: Sweep, crossings: list[Crossing]) -> Table:
         }
         for row in asked.printed
     }
-    frame = pd.DataFrame(
-        _totals(each) | printed.get((each.loading.k_w, each.loading.v_c), {}) for each in crossings
-    )
-    structure = STRUCTURES[asked.structure]
-    title = tr("{structure}: moving load against static load", structure=structure)
+    frame = pd.DataFrame(_totals(c) | printed.get((c.loading.k_w, c.loading.v_c), {}) for c in crossings)
+    title = tr("{structure}: moving load against static load", structure=STRUCTURES[asked.structure])
     columns = _LOADING | (_V_W if asked.v_w else {}) | _TOTALS | _RATIO
     return beside_printed(
         Table(name, title, frame, columns, tuple(_LOADING), results=("beta",), probabilities=tuple(_TOTALS))
@@ -125,45 +113,30 @@ def along_span(crossings: Crossings) -> Table:
     for case, crossing in crossings.items():
         positions = crossing.structure.positions[crossing.structure.ends]
         steps = {"step": np.arange(len(positions)), "position_m": positions}
-        parts.append(pd.DataFrame(_key(case) | steps | crossing.along()))
-    title = tr("Probabilities along the span")
-    return Table(
-        "crossing",
-        title,
-        pd.concat(parts, ignore_index=True),
-        keys=(*_CASE, "step"),
-        probabilities=("h_z", "f_step", "f_z", "p_s"),
-    )
+        parts.append(pd.DataFrame(_key(case) | steps | crossing.along._asdict()))
+    title, frame = tr("Probabilities along the span"), pd.concat(parts, ignore_index=True)
+    return Table("crossing", title, frame, keys=(*_CASE, "step"), probabilities=Curves._fields)
 
 
 def contributions(crossings: Crossings) -> Table:
     """Return each member's own probability of failure, over the crossing and at the worst position."""
     parts = []
     for case, crossing in crossings.items():
-        structure, pf = crossing.structure, failure(crossing.members)
-        ratios = structure.ratios(case.k_w)
+        structure, (pf, pf_static) = crossing.structure, crossing.member_pfs
         own = {
             "member": structure.members,
             "peak_ratio": structure.peaks(case.k_w),
-            "peak_position_m": structure.positions[
-                np.argmax(ratios >= ratios.max(axis=0) * (1 - 1e-12), axis=0)
-            ],
+            "peak_position_m": structure.peak_positions(case.k_w),
             "pf": pf,
             "share": pf / (pf.sum() or np.nan),
-            "pf_static": failure(crossing.members_static[crossing.worst]),
+            "pf_static": pf_static,
         }
         parts.append(pd.DataFrame(_key(case) | own))
-    title = tr("Each member's contribution")
-    return Table(
-        "contributions",
-        title,
-        pd.concat(parts, ignore_index=True),
-        keys=(*_CASE, "member"),
-        probabilities=("pf", "pf_static"),
-    )
+    title, frame = tr("Each member's contribution"), pd.concat(parts, ignore_index=True)
+    return Table("contributions", title, frame, keys=(*_CASE, "member"), probabilities=("pf", "pf_static"))
 
 
-def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples: int) -> Table:
+def simulation(crossings: Crossings, estimates: Estimates, samples: int) -> Table:
     """Return F_Z under a random load beside its simulation, and beside what independent members would give."""
     frame = pd.DataFrame(
         _key(case)
@@ -177,34 +150,24 @@ def simulation(crossings: Crossings, estimates: Mapping[Case, Estimate], samples
         }
         for case, estimate in estimates.items()
     )
-    columns = (
-        _CASE
-        | _V_W
-        | {
-            "f_z": _TOTALS["f_z"],
-            "pf_simulated": Column(tr("Simulated"), ".4e"),
-            "standard_error": Column(tr("Standard error"), ".1e"),
-            **({"bound": Column(tr("Only a bound"))} if frame["bound"].any() else {}),
-            "pf_if_independent": Column(tr("If members were independent"), ".4e"),
-        }
-    )
-    words = _WORDS | {"upper": tr("95 % upper"), "lower": tr("95 % lower")}
+    columns = {
+        **_CASE,
+        **_V_W,
+        "f_z": _TOTALS["f_z"],
+        "pf_simulated": Column(tr("Simulated"), ".4e"),
+        "standard_error": Column(tr("Standard error"), ".1e"),
+        **({"bound": Column(tr("Only a bound"))} if frame["bound"].any() else {}),
+        "pf_if_independent": Column(tr("If members were independent"), ".4e"),
+    }
+    words = STRUCTURES | {"upper": tr("95 % upper"), "lower": tr("95 % lower")}
     note = tr(
-        "Monte Carlo with {samples:,} crossings. One load acts on all members, so they tend to fail together and F_Z is less "
-        "than for independent members.",
+        "Monte Carlo with {samples:,} crossings. One load acts on all members, so they tend to fail "
+        "together and F_Z is less than for independent members.",
         samples=samples,
     )
     title = tr("A load of random size, checked by simulation")
-    return Table(
-        "simulation",
-        title,
-        frame,
-        columns,
-        tuple(_CASE),
-        words,
-        (note,),
-        probabilities=("f_z", "pf_simulated", "pf_if_independent"),
-    )
+    pfs = ("f_z", "pf_simulated", "pf_if_independent")
+    return Table("simulation", title, frame, columns, tuple(_CASE), words, (note,), probabilities=pfs)
 
 
 def _key(case: Case) -> dict[str, object]:
@@ -217,7 +180,7 @@ def _totals(crossing: Crossing) -> dict[str, object]:
         "v_c": crossing.loading.v_c,
         "f_z": crossing.f_z,
         "p_s_max": crossing.p_s_max,
-        "ratio": crossing.f_z / (crossing.p_s_max or np.nan),
+        "ratio": crossing.ratio,
         "v_w": crossing.loading.v_w,
         "beta": crossing.beta,
         "worst_position_m": crossing.structure.positions[crossing.worst],

@@ -1,13 +1,13 @@
 """From the deck to line loads on a girder, and on to its moments and shears. kN and m."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import InputError
+from phical.errors import Fault, InputError, msg
 from phical.mechanics.girder import Share, impact, moment_envelope, shear_envelope
-from phical.studies.girder.spec import Deck, Girder, Spec
+from phical.studies.girder.spec import Deck, Girder, LineLoads, Traffic
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,13 @@ class Forces:
 
     def peaks(self, gamma_d: float = 1.0, gamma_l: float = 1.0) -> tuple[float, float]:
         """Return the largest factored moment in N·mm and shear in N."""
-        moment, shear = (
-            gamma_d * self.m_dead + gamma_l * self.m_live,
-            gamma_d * self.s_dead + gamma_l * self.s_live,
-        )
+        moment = gamma_d * self.m_dead + gamma_l * self.m_live
+        shear = gamma_d * self.s_dead + gamma_l * self.s_live
         return 1e6 * float(moment.max()), 1e3 * float(shear.max())
 
 
-def _from_deck(spec: Spec, deck: Deck, index: int) -> Loads:
-    share, traffic, edge = Share(deck.girders, deck.spacing_m, index), spec.traffic, deck.roadway_m / 2
+def _lever_rule(deck: Deck, traffic: Traffic, span: float, index: int) -> Loads:
+    share, edge = Share(deck.girders, deck.spacing_m, index), deck.roadway_m / 2
 
     def sides(width: float, adverse: bool = False) -> float:
         return share.width(-edge - width, -edge, adverse) + share.width(edge, edge + width, adverse)
@@ -52,42 +50,42 @@ def _from_deck(spec: Spec, deck: Deck, index: int) -> Loads:
         + (slab + kerb) * sides(deck.kerb_m)
         + deck.railing_kn_m * float(share.at(np.array([-1, 1]) * (edge + deck.railing_at_m)).sum())
     )
-    i = impact(spec.span_m) if traffic.impact is None else traffic.impact
+    i = impact(span) if traffic.impact is None else traffic.impact
     width = (1 + i) * share.traffic(deck.roadway_m, traffic.main_width_m)
     crowd = traffic.crowd_kn_m2 * sides(deck.footway_m, adverse=True)
-    return Loads(
-        dead,
-        traffic.p1_bending_kn_m2 * width,
-        traffic.p1_shear_kn_m2 * width,
-        traffic.p2_kn_m2 * width + crowd,
-    )
+    p1_bending, p1_shear = traffic.p1_bending_kn_m2 * width, traffic.p1_shear_kn_m2 * width
+    return Loads(dead, p1_bending, p1_shear, traffic.p2_kn_m2 * width + crowd)
 
 
-def line_loads(spec: Spec) -> dict[Girder, Loads]:
+def from_deck(deck: Deck, traffic: Traffic, span: float) -> dict[Girder, Loads]:
     """Return the loads on the outer girder and on the inner one with the largest moment."""
-    given = {key.removesuffix("_kn_m"): value for key, value in spec.line_loads if value is not None}
-    if spec.deck is None:
-        return {spec.girder: Loads(**given)}
-    outer, *inner = (_from_deck(spec, spec.deck, index) for index in range((spec.deck.girders + 1) // 2))
+    outer, *inner = (_lever_rule(deck, traffic, span, index) for index in range((deck.girders + 1) // 2))
     loads: dict[Girder, Loads] = {"outer": outer}
     if inner:
-        loads["inner"] = max(inner, key=lambda each: forces(spec, each).peaks())
-    own = loads[spec.girder]
-    loads[spec.girder] = replace(own, **given, dead_from_deck=own.dead if "dead" in given else np.nan)
-    if loads[spec.girder].dead <= 0:
-        raise InputError(
-            f"key deck: the overhangs lift the {spec.girder} girder, so the lever rule does not serve."
-        )
+        loads["inner"] = max(inner, key=lambda each: forces(each, span, traffic.p1_length_m, 2).peaks())
     return loads
 
 
-def forces(spec: Spec, loads: Loads) -> Forces:
-    """Return the forces under dead load, and their envelopes under live load."""
-    position, span, length = (
-        np.arange(spec.divisions + 1) / spec.divisions,
-        spec.span_m,
-        spec.traffic.p1_length_m,
+def replaced(girder: Girder, deck: Loads | None, given: LineLoads) -> Loads:
+    """Return the girder's loads from the deck, with each one that is given in its place."""
+    own = deck or Loads(np.nan, np.nan, np.nan, np.nan)
+    if given.dead_kn_m is None and own.dead <= 0:
+        cause = msg(
+            "the overhangs lift the {girder} girder, so the lever rule does not serve.", girder=girder
+        )
+        raise InputError(Fault(cause, key=("deck",)))
+    return Loads(
+        given.dead_kn_m or own.dead,
+        own.p1_bending if given.p1_bending_kn_m is None else given.p1_bending_kn_m,
+        own.p1_shear if given.p1_shear_kn_m is None else given.p1_shear_kn_m,
+        given.p2_kn_m or own.p2,
+        own.dead if given.dead_kn_m else np.nan,
     )
+
+
+def forces(loads: Loads, span: float, length: float, divisions: int) -> Forces:
+    """Return the forces under dead load, and their envelopes under a live load whose p_1 covers `length`."""
+    position = np.arange(divisions + 1) / divisions
     x = position * span
     return Forces(
         position,

@@ -8,7 +8,7 @@ import numpy as np
 
 from phical.arrays import FloatArray, IntArray
 from phical.mechanics.influence import crossing_positions, peak_moment
-from phical.studies.moving_load.spec import Beam, Load, Spec, StructureName, TrussLayout
+from phical.studies.moving_load.spec import Beam, Load, TrussLayout
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,6 @@ class Structure:
     """
 
     members: tuple[str, ...]
-    span: float
     positions: FloatArray
     ends: IntArray
     sizes: FloatArray
@@ -36,18 +35,13 @@ class Structure:
         """Return each member's largest stress ratio, from before the load arrives until it has left."""
         return np.asarray(np.maximum(self.ratios(w).max(axis=0), self.at_rest))
 
-
-def structures(spec: Spec) -> dict[StructureName, Structure]:
-    """Return the structures that the study file describes."""
-    found: dict[StructureName, Structure] = {}
-    if spec.beam:
-        found["beam"] = _beam(spec.beam, spec.load, spec.strength.mean_mpa)
-    if spec.truss:
-        found["truss"] = _truss(spec.truss, spec.load, spec.strength.mean_mpa)
-    return found
+    def peak_positions(self, w: float) -> FloatArray:
+        """Return where the load first brings each member to its peak."""
+        ratios = self.ratios(w)
+        return np.asarray(self.positions[np.argmax(ratios >= ratios.max(axis=0) * (1 - 1e-12), axis=0)])
 
 
-def _beam(beam: Beam, load: Load, strength: float) -> Structure:
+def beam_structure(beam: Beam, load: Load, strength: float) -> Structure:
     ends, positions = crossing_positions(np.array([0.0, beam.span_m]), load.train(), beam.steps)
 
     def moments(w: float) -> FloatArray:
@@ -62,10 +56,10 @@ def _beam(beam: Beam, load: Load, strength: float) -> Structure:
 
     extremes = given.min(axis=0), given.max(axis=0)
     rows = np.searchsorted(positions, ends)
-    return Structure(("beam",), beam.span_m, positions, rows, np.array([modulus]), extremes, ratios)
+    return Structure(("beam",), positions, rows, np.array([modulus]), extremes, ratios)
 
 
-def _truss(truss: TrussLayout, load: Load, strength: float) -> Structure:
+def truss_structure(truss: TrussLayout, load: Load, strength: float) -> Structure:
     lines = truss.influence_lines()
     ends, positions = crossing_positions(lines.panel_points, load.train(), truss.steps)
     live, dead = lines.under_train(load.train(), positions), lines.under_uniform(truss.dead_load_kn_per_m)
@@ -84,7 +78,5 @@ def _truss(truss: TrussLayout, load: Load, strength: float) -> Structure:
         return needed(dead + w * live) / np.where(areas > 0, areas, np.inf)
 
     names = tuple(member.label for member in truss.members)
-    extremes = given.min(axis=0), given.max(axis=0)
-    return Structure(
-        names, truss.span_m, positions, np.searchsorted(positions, ends), areas, extremes, ratios
-    )
+    extremes, rows = (given.min(axis=0), given.max(axis=0)), np.searchsorted(positions, ends)
+    return Structure(names, positions, rows, areas, extremes, ratios)
