@@ -5,6 +5,7 @@ from types import SimpleNamespace
 # Test workers already fill the cores. This must come before numpy is imported.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.pop("PHICAL_LANG", None)
 
 import pytest
 from hypothesis import HealthCheck, settings

@@ -87,6 +87,7 @@ def test_init_then_make_calibrate(project, expected, tmp_path, source):
         | {"PYTHONPATH": str(site), "PATH": f"{site / 'bin'}{os.pathsep}{os.environ['PATH']}"},
     }
     assert run(sys.executable, "-c", "import phical; print(phical.__file__)", **options).startswith(str(site))
+    assert "使い方" in run("phical", "--help", "--lang", "ja", **options)
     run("phical", "init", "work", **options)
     assert_as_shipped(tmp_path / "work")
     run("make", "-C", "work", "calibrate", "ARGS=--no-report", **options)

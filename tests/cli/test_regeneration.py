@@ -123,7 +123,7 @@ def test_help_and_a_skipped_run_load_no_heavy_package(stale, phical):
             text=True,
             check=True,
         )
-        assert "argparse" in done.stderr and "numpy" not in done.stderr
+        assert "argparse" in done.stderr and "numpy" not in done.stderr and "polib" not in done.stderr
 
 
 def side_by_side():

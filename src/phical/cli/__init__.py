@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from phical.cli import terminal
 from phical.cli.arguments import parse
 from phical.errors import PhicalError
+from phical.words import tr
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,10 +20,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         code: int = getattr(commands, arguments.command)(arguments)
         sys.stdout.flush()
     except PhicalError as error:
-        terminal.fail(error)
+        terminal.fail(error.text)
         return 1
     except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
+        terminal.fail(tr("Interrupted."))
         return 130
     except BrokenPipeError:  # Whatever was reading the output, such as `head`, has gone.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,172 +1,171 @@
 """The commands' options and their help."""
 
 import argparse
-import math
-from collections.abc import Sequence
+import os
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 from phical import __version__
+from phical.cli import terminal
+from phical.cli.parser import Parser, said, translated
 from phical.paths import matches, portable
+from phical.words import Text, about, tr
 
 READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down")
+_LANGUAGES = ("en", "ja")
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    """Return the arguments, or exit with 2 and a usage message."""
-    parser = argparse.ArgumentParser(
-        prog="phical",
-        description="Test results in, defensible resistance factors out.",
-        epilog="Exit codes: 0 done, 1 bad input or a failed analysis, 2 bad usage, 3 diff beyond its tolerance.",
-    )
-    parser.add_argument("--version", action="version", version=f"phical {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, about: str, example: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
-            name, help=about, description=about.capitalize() + ".", epilog=f"Example: phical {name} {example}"
-        )
-
-    run = command(
-        "run", "run study files and write their tables and reports", "pipelines/flanges.toml --lang ja"
-    )
-    _studies(run)
-    run.add_argument(
-        "--out",
-        type=Path,
-        default=Path("data/processed"),
-        metavar="DIR",
-        help="write DIR/<study>/ (default: data/processed)",
-    )
-    run.add_argument("--force", action="store_true", help="run a study even if nothing has changed")
-    run.add_argument(
-        "--jobs", type=_count, metavar="N", help="run up to N studies at once, on Linux (default: one a core)"
-    )
-    _outputs(run)
-    _reading(run)
-
-    calibrate = command(
-        "calibrate",
-        "print the factors for any file of tests",
-        "tests.csv --tested P_u --predicted 'A * f_y' --group shape",
-    )
-    calibrate.add_argument(
-        "file", type=_file, metavar="FILE", help="CSV, .xlsx or Parquet, with one specimen a row"
-    )
-    calibrate.add_argument(
-        "--tested", required=True, metavar="EXPR", help="the tested strength: a column or a formula"
-    )
-    calibrate.add_argument(
-        "--predicted", required=True, metavar="EXPR", help="the nominal strength: a column or a formula"
-    )
-    calibrate.add_argument("--by", metavar="EXPR", help="the slenderness to bin by")
-    calibrate.add_argument(
-        "--bins", type=_edges, metavar="0,0.5,1", help="bin edges for --by; bins are (lower, upper]"
-    )
-    calibrate.add_argument(
-        "--group",
-        action="append",
-        metavar="COLUMN",
-        help="give a row for each value of this column; repeat it to nest groups",
-    )
-    calibrate.add_argument("--series", metavar="EXPR", help="the test programme of each specimen")
-    calibrate.add_argument(
-        "--formats",
-        type=_names,
-        action="extend",
-        metavar="sgst,aisi,lrfd,en1990",
-        help="the factors to give beside SGST's",
-    )
-    calibrate.add_argument(
-        "--out", type=Path, metavar="DIR", help="also write factors.csv and the other outputs here"
-    )
-    _outputs(calibrate)
-    _reading(calibrate)
-
-    validate = command(
-        "validate",
-        "check study files and their data, and write nothing",
-        "pipelines/beams.toml --data new.xlsx",
-    )
-    _studies(validate)
-    _reading(validate)
-
-    diff = command(
-        "diff", "compare two output folders", "last_month/beams data/processed/beams --tolerance 0.005"
-    )
-    diff.add_argument("old", type=portable, metavar="OLD_DIR")
-    diff.add_argument("new", type=portable, metavar="NEW_DIR")
-    diff.add_argument(
-        "--tolerance",
-        type=_tolerance,
-        default=0.0,
-        metavar="X",
-        help="exit with 3 if a factor moves by more (default: 0)",
-    )
-    diff.add_argument("--lang", choices=("en", "ja"), default="en", help="the language of the listing")
-
-    init = command("init", "make a workspace with a Makefile, study files and data", "my_calibration")
-    init.add_argument("folder", type=Path, metavar="DIR")
-
-    arguments = parser.parse_args(argv)
-    if arguments.command == "calibrate" and arguments.bins and not arguments.by:
-        calibrate.error("--bins needs --by")
-    if arguments.command in ("run", "validate"):
-        arguments.studies = [study for name in arguments.studies for study in matches(name)]
-    if arguments.command == "run":
-        stems = [
-            study.stem.casefold()
-            for study in {study.resolve(): study for study in arguments.studies}.values()
-        ]
-        if len(set(stems)) < len(stems):
-            run.error("two study files have the same name, so they would write the same folder")
+    """Set the terminal's language and return the arguments, or exit with 2 and a usage message."""
+    # The language is needed before any help or fault is worded, wherever on the line it stands.
+    early = argparse.ArgumentParser(add_help=False)
+    early.add_argument("--lang", nargs="?")
+    default = os.environ.get("PHICAL_LANG", "").strip() or "en"
+    lang = _language(early.parse_known_args(argv)[0].lang or default)
+    terminal.speak("ja" if lang == "ja" else "en")
+    with translated():
+        parser, commands = _parsers()
+        arguments = parser.parse_args(argv)
+        refuse, arguments.lang = commands[arguments.command].error, lang
+        if lang not in _LANGUAGES:
+            refuse(said(tr('PHICAL_LANG should be "en" or "ja", not "{value}"', value=lang)))
+        if arguments.command == "calibrate" and arguments.bins and not arguments.by:
+            refuse(said(tr("--bins needs --by")))
+        if arguments.command in ("run", "validate"):
+            arguments.studies = [study for name in arguments.studies for study in matches(name)]
+        if arguments.command == "run":
+            files = {study.resolve(): study.stem.casefold() for study in arguments.studies}
+            if len(set(files.values())) < len(files):
+                refuse(said(tr("two study files have the same name, so they would write the same folder")))
     return arguments
 
 
-def _studies(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "studies", nargs="+", metavar="STUDY.toml", help="study files; * and ? match names in any shell"
+def _parsers() -> tuple[Parser, dict[str, Parser]]:
+    """Return the parser of the whole line, and that of each command."""
+    motto = tr("Test results in, defensible resistance factors out.")
+    codes = tr(
+        "Exit codes: 0 done, 1 bad input or a failed analysis, 2 bad usage, 3 diff beyond its tolerance."
     )
-    parser.add_argument(
-        "--data", type=_file, metavar="FILE", help="use this specimen file in place of the study's"
-    )
+    parser = Parser(prog="phical", description=said(motto), epilog=said(codes))
+    version = tr("show program's version number and exit")
+    parser.option("--version", None, version, action="version", version=f"phical {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: Text, example: str) -> Parser:
+        sentence = tr("{purpose}.", purpose=about("", purpose))
+        epilog = tr("Example: {command}", command=f"phical {name} {example}")
+        return commands.add_parser(name, help=said(purpose), description=said(sentence), epilog=said(epilog))
+
+    for add in (_run, _calibrate, _validate, _diff, _init):
+        add(command)
+    language = tr("the language of messages and reports (default: PHICAL_LANG, or else en)")
+    for each in (parser, *commands.choices.values()):
+        each.option("--lang", None, language, type=_language, choices=_LANGUAGES)
+    return parser, commands.choices
 
 
-def _outputs(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--no-report",
-        dest="report",
-        action="store_false",
-        help="write the tables only: no diagnostics, figures or HTML",
-    )
-    parser.add_argument(
-        "--lang", choices=("en", "ja"), default="en", help="the language of headings and reports"
-    )
+_Command = Callable[[str, Text, str], Parser]
 
 
-def _reading(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group(
-        "reading the data", "Most are detected; give one when a message asks for it."
+def _run(command: _Command) -> None:
+    purpose = tr("run study files and write their tables and reports")
+    parser = command("run", purpose, "pipelines/flanges.toml --lang ja")
+    _studies(parser)
+    out = tr("write DIR/<study>/ (default: data/processed)")
+    parser.option("--out", "DIR", out, type=Path, default=Path("data/processed"))
+    parser.option("--force", None, tr("run a study even if nothing has changed"), action="store_true")
+    parser.option(
+        "--jobs", "N", tr("run up to N studies at once, on Linux (default: one a core)"), type=_count
     )
-    group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp932, euc_jp or cp1252")
-    group.add_argument("--delimiter", choices=(",", ";", "tab"), metavar="MARK", help='"," or ";" or tab')
-    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
-    group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
-    group.add_argument(
-        "--total-rows", choices=("skip", "keep"), help='whether rows labelled "Mean" or "Total" are left out'
+    _no_report(parser)
+    _reading(parser)
+
+
+def _calibrate(command: _Command) -> None:
+    example = "tests.csv --tested P_u --predicted 'A * f_y' --group shape"
+    parser = command("calibrate", tr("print the factors for any file of tests"), example)
+    option = parser.option
+    option("file", "FILE", tr("CSV, .xlsx or Parquet, with one specimen a row"), type=_file)
+    option("--tested", "EXPR", tr("the tested strength: a column or a formula"), required=True)
+    option("--predicted", "EXPR", tr("the nominal strength: a column or a formula"), required=True)
+    option("--by", "EXPR", tr("the slenderness to bin by"))
+    option("--bins", "0,0.5,1", tr("bin edges for --by; bins are (lower, upper]"), type=_edges)
+    group = tr("give a row for each value of this column; repeat it to nest groups")
+    option("--group", "COLUMN", group, action="append")
+    option("--series", "EXPR", tr("the test programme of each specimen"))
+    formats = tr("the factors to give beside SGST's")
+    option("--formats", "sgst,aisi,lrfd,en1990", formats, type=_names, action="extend")
+    option("--out", "DIR", tr("also write factors.csv and the other outputs here"), type=Path)
+    _no_report(parser)
+    _reading(parser)
+
+
+def _validate(command: _Command) -> None:
+    purpose = tr("check study files and their data, and write nothing")
+    parser = command("validate", purpose, "pipelines/beams.toml --data new.xlsx")
+    _studies(parser)
+    _reading(parser)
+
+
+def _diff(command: _Command) -> None:
+    example = "last_month/beams data/processed/beams --tolerance 0.005"
+    parser = command("diff", tr("compare two output folders"), example)
+    parser.add_argument("old", type=portable, metavar="OLD_DIR")
+    parser.add_argument("new", type=portable, metavar="NEW_DIR")
+    tolerance = tr("exit with 3 if a factor moves by more (default: 0)")
+    parser.option("--tolerance", "X", tolerance, type=_tolerance, default=0.0)
+
+
+def _init(command: _Command) -> None:
+    parser = command("init", tr("make a workspace with a Makefile, study files and data"), "my_calibration")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+
+
+def _studies(parser: Parser) -> None:
+    parser.option("studies", "STUDY.toml", tr("study files; * and ? match names in any shell"), nargs="+")
+    parser.option("--data", "FILE", tr("use this specimen file in place of the study's"), type=_file)
+
+
+def _no_report(parser: Parser) -> None:
+    effect = tr("write the tables only: no diagnostics, figures or HTML")
+    parser.option("--no-report", None, effect, dest="report", action="store_false")
+
+
+def _reading(parser: Parser) -> None:
+    advice = tr("Most are detected; give one when a message asks for it.")
+    option = partial(
+        parser.option, group=parser.add_argument_group(said(tr("reading the data")), said(advice))
     )
-    group.add_argument(
-        "--fill-down",
-        action="append",
-        metavar="COLUMN",
-        help="a blank in this column repeats the cell above; repeat it for more columns",
-    )
+    option("--encoding", "NAME", tr("such as utf-8, cp932, euc_jp or cp1252"))
+    option("--delimiter", "MARK", tr('"," or ";" or tab'), choices=(",", ";", "tab"))
+    option("--decimal", "MARK", tr('"." or ","'), choices=(".", ","))
+    option("--sheet", "NAME", tr("the workbook's sheet"))
+    totals = tr('whether rows labelled "Mean" or "Total" are left out')
+    option("--total-rows", None, totals, choices=("skip", "keep"))
+    fill = tr("a blank in this column repeats the cell above; repeat it for more columns")
+    option("--fill-down", "COLUMN", fill, action="append")
+
+
+def _language(text: str) -> str:
+    """Return the language of a name such as ja_JP.UTF-8, or the name itself if phical does not speak it."""
+    code = re.split(r"[-_.]", text.lower())[0]
+    return code if code in _LANGUAGES else text
+
+
+def _bad(cause: Text) -> argparse.ArgumentTypeError:
+    return argparse.ArgumentTypeError(said(cause))
 
 
 def _file(text: str) -> Path:
     files = matches(text)
     if len(files) > 1:
-        raise argparse.ArgumentTypeError(f'"{text}" should name one file, and matches {len(files)}')
+        raise _bad(
+            tr('"{pattern}" should name one file, and matches {count}', pattern=text, count=len(files))
+        )
     return files[0]
 
 
@@ -175,27 +174,21 @@ def _names(text: str) -> list[str]:
 
 
 def _edges(text: str) -> list[float]:
-    try:
+    with suppress(ValueError):
         edges = [float(edge) for edge in text.split(",")]
-    except ValueError:
-        edges = []
-    if len(edges) < 2 or not all(a < b for a, b in pairwise(edges)):
-        raise argparse.ArgumentTypeError(
-            f'"{text}" should be two or more increasing numbers, such as 0,0.5,1'
-        )
-    return edges
+        if len(edges) > 1 and all(a < b for a, b in pairwise(edges)):
+            return edges
+    raise _bad(tr('"{value}" should be two or more increasing numbers, such as 0,0.5,1', value=text))
 
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f'"{text}" should be a whole number, 1 or more')
+        raise _bad(tr('"{value}" should be a whole number, 1 or more', value=text))
     return int(text)
 
 
 def _tolerance(text: str) -> float:
-    try:
-        if 0 <= float(text) <= math.inf:
+    with suppress(ValueError):
+        if float(text) >= 0:
             return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f'"{text}" should be a number, zero or more')
+    raise _bad(tr('"{value}" should be a number, zero or more', value=text))

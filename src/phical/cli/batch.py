@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 from phical.cli.startup import NO_THREADS
 from phical.errors import PhicalError
 from phical.publish import manifest
+from phical.words import Text, about, joined, tr
 
 _Value = TypeVar("_Value")
 
@@ -18,7 +19,7 @@ _Value = TypeVar("_Value")
 class Failure(NamedTuple):
     """Why a study has no result."""
 
-    message: str
+    message: Text
 
 
 def attempt(work: Callable[[Path], _Value], study: Path) -> _Value | Failure:
@@ -26,14 +27,12 @@ def attempt(work: Callable[[Path], _Value], study: Path) -> _Value | Failure:
     try:
         return work(study)
     except PhicalError as error:
-        return Failure(str(error))
+        return Failure(error.text)
     except MemoryError:
-        return Failure(f"{study}: there is not enough memory for this study.")
+        return Failure(about(str(study), tr("there is not enough memory for this study.")))
     except Exception:
-        trace = traceback.format_exc(limit=-8)
-        return Failure(
-            f"{trace}{study}: this is a fault in phical itself. Please report it with the lines above."
-        )
+        plea = tr("this is a fault in phical itself. Please report it with the lines above.")
+        return Failure(joined([traceback.format_exc(limit=-8), about(str(study), plea)], ""))
 
 
 def attempt_all(
@@ -50,12 +49,7 @@ def attempt_all(
         for needed_by_most in ("phical.publish.outputs", "phical.pipeline"):
             import_module(needed_by_most)
     manifest.software()  # Cached, for every process to inherit.
-    outcomes = processes.forked(
-        [partial(attempt, work, study) for study in studies], jobs or processes.cores()
-    )
+    outcomes = processes.forked([partial(attempt, work, each) for each in studies], jobs or processes.cores())
+    killed = tr("its process was killed, perhaps for want of memory. Try --jobs 1.")
     for study, outcome in zip(studies, outcomes, strict=True):
-        yield (
-            Failure(f"{study}: its process was killed, perhaps for want of memory. Try --jobs 1.")
-            if outcome is None
-            else outcome
-        )
+        yield Failure(about(str(study), killed)) if outcome is None else outcome

@@ -10,32 +10,26 @@ from phical.cli import terminal
 from phical.cli.arguments import READ_OPTIONS
 from phical.cli.batch import Failure, attempt, attempt_all
 from phical.publish import index, manifest
-from phical.result import Language, say
+from phical.words import STOP, Text, about, joined, tr
 
 
 def run(arguments: Namespace) -> int:
     """Run each study that has changed, then renew the index."""
     studies, failed = list(dict.fromkeys(arguments.studies)), []
-    shown = terminal.language(arguments.lang)
-    current = {
-        study: {}
-        if arguments.force
-        else manifest.if_current(arguments.out / study.stem, study, _options(arguments, study))
-        for study in studies
-    }
+    current = {study: _current(arguments, study) for study in studies}
     stale = [study for study in studies if not current[study]]
-    with closing(attempt_all(partial(_run_one, arguments, shown), stale, arguments.jobs)) as outcomes:
+    with closing(attempt_all(partial(_run_one, arguments), stale, arguments.jobs)) as outcomes:
         for study in studies:
             folder = arguments.out / study.stem
             if current[study]:
                 summary = current[study]["summary"]
-                if shown == arguments.lang:
+                if terminal.language == arguments.lang:
                     terminal.show(summary, f"{study.stem}: ")
-                else:
-                    print(
-                        f"{study.stem}: its tables and {len(summary['warnings'])} warning(s) are in its workbook."
-                    )
-                print(f"Unchanged, so skipped: {folder}\n")
+                else:  # The summary is kept in Japanese alone, which this console cannot show.
+                    count = len(summary["warnings"])
+                    print(f"{study.stem}: its tables and {count} warning(s) are in its workbook.")
+                terminal.tell(tr("Unchanged, so skipped: {folder}", folder=folder))
+                print()
             elif isinstance(outcome := next(outcomes), Failure):
                 terminal.fail(outcome.message)
                 failed.append(study)
@@ -43,12 +37,17 @@ def run(arguments: Namespace) -> int:
                 terminal.show(outcome[0], f"{study.stem}: ")
                 _wrote(folder, outcome[1])
                 print()
-    code, page = _verdict(failed, "Failed, and nothing written for"), arguments.out / index.NAME
+    code, page = _verdict(failed, tr("Failed, and nothing written for")), arguments.out / index.NAME
     if len(stale) > len(failed) or (code == 0 and arguments.report and index.is_behind(arguments.out)):
         page = index.write_index(arguments.out, arguments.lang) if arguments.report or page.exists() else None
     if page and arguments.report and page.exists():
-        print(f"Reports: {page}")
+        terminal.tell(tr("Reports: {page}", page=page))
     return code
+
+
+def _current(arguments: Namespace, study: Path) -> dict[str, Any]:
+    folder = arguments.out / study.stem
+    return {} if arguments.force else manifest.if_current(folder, study, _options(arguments, study))
 
 
 def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
@@ -56,8 +55,8 @@ def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
     return {"data": data, **_reading(arguments), "lang": arguments.lang, "report": arguments.report}
 
 
-def _run_one(arguments: Namespace, shown: Language, study: Path) -> tuple[dict[str, Any], list[str]]:
-    """Run and save a study, and return its summary in the language `shown` and the warnings about its folder."""
+def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[str]]:
+    """Run and save a study, and return its summary for the terminal and the warnings about its folder."""
     from phical.publish.outputs import save
     from phical.publish.reading import summary
     from phical.studyfile import run_study
@@ -66,15 +65,9 @@ def _run_one(arguments: Namespace, shown: Language, study: Path) -> tuple[dict[s
     result = run_study(
         study, data=arguments.data, reading=_reading(arguments), report=report, progress=progress
     )
-    warnings = save(
-        result,
-        arguments.out / study.stem,
-        lang=lang,
-        report=report,
-        study=study,
-        options=_options(arguments, study),
-    )
-    return summary(result, shown), warnings
+    folder, options = arguments.out / study.stem, _options(arguments, study)
+    warnings = save(result, folder, lang=lang, report=report, study=study, options=options)
+    return summary(result, terminal.language), warnings
 
 
 def validate(arguments: Namespace) -> int:
@@ -88,9 +81,10 @@ def validate(arguments: Namespace) -> int:
             terminal.fail(notes.message)
             failed.append(study)
             continue
-        terminal.warn([say(note.text, "en") for note in notes if note.kind == "warning"])
-        print(f"{study}: valid.", *(say(note.text, "en") for note in notes if note.kind == "finding"))
-    return _verdict(failed, "Not valid")
+        terminal.warn([note.text for note in notes if note.kind == "warning"])
+        findings = [note.text for note in notes if note.kind == "finding"]
+        terminal.tell(joined([tr("{study}: valid.", study=study), *findings], STOP))
+    return _verdict(failed, tr("Not valid"))
 
 
 def calibrate(arguments: Namespace) -> int:
@@ -112,10 +106,9 @@ def calibrate(arguments: Namespace) -> int:
             name: ",".join(map(str, value)) if isinstance(value, list) else value
             for name, value in choices.items()
         }
-        warnings = save(
-            result, arguments.out, lang=arguments.lang, report=arguments.report, options=options | reading
-        )
-    terminal.show(summary(result, terminal.language(arguments.lang)))
+        lang, report = arguments.lang, arguments.report
+        warnings = save(result, arguments.out, lang=lang, report=report, options=options | reading)
+    terminal.show(summary(result, terminal.language))
     if writes:
         _wrote(arguments.out, warnings)
     return 0
@@ -123,24 +116,26 @@ def calibrate(arguments: Namespace) -> int:
 
 def diff(arguments: Namespace) -> int:
     """List what differs between two folders, and return 3 if a factor moved beyond the tolerance."""
-    from phical.publish.diff import compare_folders, describe
+    from phical.publish.changes import describe
+    from phical.publish.diff import compare_folders
 
     studies = compare_folders(arguments.old, arguments.new)
-    shown = terminal.language(arguments.lang)
     for name, changes in studies.items():
         if changes:
-            print(describe(changes, shown, name))
-    beyond = [
-        move for changes in studies.values() for move in changes.moves if move.size > arguments.tolerance
-    ]
+            print(describe(changes, terminal.language, name))
+    limit = arguments.tolerance
+    beyond = sum(move.size > limit for changes in studies.values() for move in changes.moves)
     if beyond:
-        print(f"{len(beyond):,} factor(s) moved by more than {arguments.tolerance:g}, appeared or vanished.")
-    else:
-        print(
-            f"No factor moved by more than {arguments.tolerance:g}."
-            if any(studies.values())
-            else "No changes."
+        verdict = tr(
+            "{count:,} factor(s) moved by more than {limit:g}, appeared or vanished.",
+            count=beyond,
+            limit=limit,
         )
+    elif any(studies.values()):
+        verdict = tr("No factor moved by more than {limit:g}.", limit=limit)
+    else:
+        verdict = tr("No changes.")
+    terminal.tell(verdict)
     return 3 if beyond else 0
 
 
@@ -149,11 +144,15 @@ def init(arguments: Namespace) -> int:
     from phical.cli.workspace import create
 
     kept = create(arguments.folder)
-    terminal.warn([f"{path} was already there and is left as it is." for path in kept])
-    print(
-        f"{arguments.folder} is ready. In it, run `make calibrate`, or `phical run pipelines/published.toml`."
+    terminal.warn([tr("{file} was already there and is left as it is.", file=path) for path in kept])
+    ready = tr(
+        "{folder} is ready. In it, run `make calibrate`, or `phical run pipelines/published.toml`.",
+        folder=arguments.folder,
     )
-    print("The beam and flange files in data/raw hold synthetic stand-ins: replace them with your own tests.")
+    caution = tr(
+        "The beam and flange files in data/raw hold synthetic stand-ins: replace them with your own tests."
+    )
+    terminal.tell(joined([ready, caution], "\n"))
     return 0
 
 
@@ -163,18 +162,15 @@ def _reading(arguments: Namespace) -> dict[str, Any]:
 
 def _wrote(folder: Path, warnings: list[str]) -> None:
     terminal.warn(warnings)
-    changes = folder / "changes.md"
-    print(
-        f"Wrote {folder}"
-        + (
-            f"; what changed is in {changes}"
-            if "changes.md" in manifest.load(folder).get("outputs", ())
-            else ""
+    if "changes.md" in manifest.load(folder).get("outputs", ()):
+        terminal.tell(
+            tr("Wrote {folder}; what changed is in {file}", folder=folder, file=folder / "changes.md")
         )
-    )
+    else:
+        terminal.tell(tr("Wrote {folder}", folder=folder))
 
 
-def _verdict(failed: list[Path], words: str) -> int:
+def _verdict(failed: list[Path], heading: Text) -> int:
     if failed:
-        terminal.fail(f"{words}: {', '.join(map(str, failed))}")
-    return int(bool(failed))
+        terminal.fail(about(heading, joined(map(str, failed))))
+    return 1 if failed else 0

@@ -4,12 +4,13 @@ import codecs
 import io
 import sys
 import unicodedata
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TextIO
+from collections.abc import Mapping, Sequence
+from typing import Any, TextIO
 
-if TYPE_CHECKING:
-    from phical.result import Language
+from phical.words import Label, Language, say, tr
 
+language: Language = "en"
+"""The language to print in, which `speak` sets. A forked process inherits it."""
 MAX_WARNINGS = 20
 _SPELLINGS = {
     **dict.fromkeys("–—−", "-"),
@@ -53,18 +54,21 @@ def _spelt(text: str, stream: TextIO) -> str:
     return text.encode(encoding, "phical_spell").decode(encoding)
 
 
-def language(wanted: "Language") -> "Language":
-    """Return the language to print in: the one wanted, or English, with a warning, where Japanese cannot be shown."""
-    for stream in (sys.stdout, sys.stderr):
-        if wanted == "ja" and _spelt("係数", stream) != "係数":
-            warn(
-                [
-                    f"this output's encoding, {stream.encoding}, has no Japanese, so it is in English; files are written in Japanese. "
-                    "For Japanese here too, set PYTHONIOENCODING=utf-8."
-                ]
-            )
-            return "en"
-    return wanted
+def speak(wanted: Language) -> None:
+    """Print in the language wanted, or in English, with a warning, where Japanese cannot be shown."""
+    global language
+    unable = [
+        stream for stream in (sys.stdout, sys.stderr) if wanted == "ja" and _spelt("係数", stream) != "係数"
+    ]
+    language = "en" if unable else wanted
+    if unable:
+        fact = f"this output's encoding, {unable[0].encoding}, has no Japanese, so it is in English"
+        warn([f"{fact}; files are written in Japanese. For Japanese here too, set PYTHONIOENCODING=utf-8."])
+
+
+def said(label: Label) -> str:
+    """Return a label in the language to print in."""
+    return say(label, language)
 
 
 def _plain(text: str) -> str:
@@ -72,7 +76,8 @@ def _plain(text: str) -> str:
     return "".join(" " if unicodedata.category(character) == "Cc" else character for character in text)
 
 
-def _width(text: str) -> int:
+def width(text: str) -> int:
+    """Return how many columns the text takes."""
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
@@ -84,9 +89,9 @@ def show(summary: Mapping[str, Any], prefix: str = "") -> None:
     rows = [
         [_spelt(_plain(cell), sys.stdout) for cell in row] for row in (summary["headings"], *summary["rows"])
     ]
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        gaps = [" " * (full - width(cell)) for cell, full in zip(row, widths, strict=True)]
         cells = [
             gap + cell if right else cell + gap
             for cell, gap, right in zip(row, gaps, summary["numeric"], strict=True)
@@ -97,23 +102,26 @@ def show(summary: Mapping[str, Any], prefix: str = "") -> None:
     warn(summary["warnings"])
 
 
-def warn(warnings: list[str]) -> None:
+def tell(line: Label) -> None:
+    """Print a line of status."""
+    print(said(line))
+
+
+def warn(warnings: Sequence[Label]) -> None:
     """Print warnings."""
-    for warning in warnings[:MAX_WARNINGS]:
-        print(f"warning: {_plain(warning)}", file=sys.stderr)
-    if len(warnings) > MAX_WARNINGS:
-        print(
-            f"warning: and {len(warnings) - MAX_WARNINGS} more, which the report and the workbook list.",
-            file=sys.stderr,
-        )
+    shown, rest = list(warnings[:MAX_WARNINGS]), len(warnings) - MAX_WARNINGS
+    if rest > 0:
+        shown.append(tr("and {count} more, which the report and the workbook list.", count=rest))
+    for warning in shown:
+        print(_plain(said(tr("warning: {warning}", warning=warning))), file=sys.stderr)
 
 
-def fail(error: Exception | str) -> None:
+def fail(faults: Label) -> None:
     """Print an error, one fault a line."""
-    for line in str(error).split("\n"):
+    for line in said(faults).split("\n"):
         print(_plain(line), file=sys.stderr)
 
 
-def progress(name: str, line: str) -> None:
+def progress(name: str, line: Label) -> None:
     """Print a line of progress on long work."""
-    sys.stderr.write(f"{name}: {line}\n")  # In one piece, since other studies may be writing too.
+    sys.stderr.write(f"{name}: {said(line)}\n")  # In one piece, since other studies may be writing too.

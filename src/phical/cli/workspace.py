@@ -4,7 +4,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from phical.errors import OutputError
+from phical.errors import Fault, OutputError, system_cause
 
 _HERE = Path(__file__).parent
 SHIPPED = _HERE / "shipped"
@@ -33,5 +33,5 @@ def create(folder: Path) -> list[Path]:
             elif path.read_bytes() != content:
                 kept.append(path)
     except OSError as error:
-        raise OutputError(f"{error.filename or folder}: {error.strerror}.") from None
+        raise OutputError(Fault(system_cause(error), str(error.filename or folder))) from None
     return kept

@@ -2,7 +2,7 @@
 
 import filecmp
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import NormalDist
@@ -11,20 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from phical.errors import InputError
+from phical.errors import Fault, InputError, msg
 from phical.publish import manifest
 from phical.publish.declarations import migrate
-from phical.publish.markup import escape_markdown, markdown_rows
-from phical.publish.reading import SYNTHETIC
-from phical.result import Language, Text, say
-from phical.words import tr
 
-MAX_LISTED = 500
 ROUNDING = 1e-12
 """A relative change below this is rounding, not a move."""
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)
 """A probability is held within this, so that its β is finite and free of rounding."""
-_WAS_SYNTHETIC = tr("The old values are from synthetic data.")
 
 
 @dataclass(frozen=True)
@@ -89,20 +83,23 @@ def compare_folders(old: Path, new: Path) -> dict[str, Changes]:
     """Return the changes in one study's two folders, or in each study below two such as data/processed."""
     inside = []
     for folder in (old, new):
-        studies = {
-            path.parent.name for path in folder.glob(f"[!.]*/{manifest.NAME}") if manifest.load(path.parent)
-        }
-        inside.append({""} if manifest.load(folder) else studies)
+        record = manifest.load(folder)
+        inside.append({"": record} if record else manifest.below(folder))
         if not inside[-1]:
-            raise InputError(
-                f"{folder}: this is not a folder of phical's outputs; it has no {manifest.NAME}."
-            )
+            cause = msg("this is not a folder of phical's outputs; it has no {file}.", file=manifest.NAME)
+            raise InputError(Fault(cause, str(folder)))
     if ("" in inside[0]) != ("" in inside[1]):
-        raise InputError(f"{old} and {new}: one holds a single study and the other a folder of studies.")
-    names = sorted(inside[0] | inside[1])
+        raise InputError(
+            msg(
+                "{old} and {new}: one holds a single study and the other a folder of studies.",
+                old=old,
+                new=new,
+            )
+        )
+    before, after = inside
+    names = sorted(before | after)
     return {
-        name: compare(old / name, new / name, manifest.load(old / name), manifest.load(new / name))
-        for name in names
+        name: compare(old / name, new / name, before.get(name, {}), after.get(name, {})) for name in names
     }
 
 
@@ -163,7 +160,7 @@ def _identical(a: Path, b: Path) -> bool:
 
 
 def _spoilt(path: Path) -> InputError:
-    return InputError(f"{path}: this table is missing or is no longer as phical wrote it.")
+    return InputError(Fault(msg("this table is missing or is no longer as phical wrote it."), str(path)))
 
 
 def _read(name: str, path: Path, entry: Mapping[str, Any]) -> _Side:
@@ -201,8 +198,11 @@ def _compare_inputs(old: _Side | None, new: _Side | None, changes: Changes) -> N
     given = list(dict.fromkeys(column for entry in entries for column in entry["given"]))
     a, b = _by_row(old, None), _by_row(new, None)
     if entries[-1]["keys"] == ["line"]:
-        a, b = _without_common_rows(a, b, given)
-    _compare_rows(a, b, given, changes)
+        _compare_rows(
+            *_without_common_rows(a, b, given), given, changes, lambda row: msg("line {line}", line=row)
+        )
+    else:
+        _compare_rows(a, b, given, changes, str)
 
 
 def _numbers(column: "pd.Series[str]") -> "pd.Series[float]":
@@ -212,18 +212,20 @@ def _numbers(column: "pd.Series[str]") -> "pd.Series[float]":
 def _without_common_rows(
     a: pd.DataFrame, b: pd.DataFrame, given: list[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """For rows with no id: set aside those that both sides hold, on whatever line, and name the rest by their lines."""
+    """For rows with no id: set aside those that both sides hold, on whatever line."""
     hashes = [
         pd.util.hash_pandas_object(frame.reindex(columns=given).fillna("").astype(str), index=False)
         for frame in (a, b)
     ]
     old, new = (pd.MultiIndex.from_arrays([each, each.groupby(each).cumcount()]) for each in hashes)
-    return a[~old.isin(new)].add_prefix("line ", axis=0), b[~new.isin(old)].add_prefix("line ", axis=0)
+    return a[~old.isin(new)], b[~new.isin(old)]
 
 
-def _compare_rows(a: pd.DataFrame, b: pd.DataFrame, given: list[str], changes: Changes) -> None:
-    changes.added += b.index.difference(a.index, sort=False).tolist()
-    changes.removed += a.index.difference(b.index, sort=False).tolist()
+def _compare_rows(
+    a: pd.DataFrame, b: pd.DataFrame, given: list[str], changes: Changes, name: Callable[[str], str]
+) -> None:
+    changes.added += map(name, b.index.difference(a.index, sort=False))
+    changes.removed += map(name, a.index.difference(b.index, sort=False))
     both = b.index.intersection(a.index, sort=False)
     a, b = (frame.reindex(index=both, columns=given).fillna("").astype(str) for frame in (a, b))
     for column in given:
@@ -231,7 +233,7 @@ def _compare_rows(a: pd.DataFrame, b: pd.DataFrame, given: list[str], changes: C
         old, new = a[column][differs], b[column][differs]
         real = _numbers(old) != _numbers(new)  # 10 and 10.0 are the same value.
         changes.edited += [
-            [str(row), column, x, y] for row, x, y in zip(old.index[real], old[real], new[real], strict=True)
+            [name(row), column, x, y] for row, x, y in zip(old.index[real], old[real], new[real], strict=True)
         ]
 
 
@@ -257,57 +259,3 @@ def _moves(table: str, before: _Side | None, after: _Side | None, additions: boo
         Move(table, str(rows[i]), columns[j], float(old[i, j]), float(new[i, j]), columns[j] in probabilities)
         for i, j in np.argwhere(moved)
     ]
-
-
-def _figure(value: float, sign: str = "") -> str:
-    return "" if math.isnan(value) else format(value, f"{sign}.6f" if abs(value) >= 1e-4 else f"{sign}.2e")
-
-
-def _move_rows(moves: list[Move]) -> list[list[str]]:
-    if len(moves) > MAX_LISTED:
-        moves = sorted(moves, key=lambda move: -move.size)
-    return [
-        [m.table, m.row, m.column, _figure(m.old), _figure(m.new), _figure(m.new - m.old, "+")] for m in moves
-    ]
-
-
-def describe(changes: Changes, lang: Language, name: str = "") -> str:
-    """Return the changes as Markdown."""
-
-    def listing(title: Text, headings: Text, numeric: list[bool], rows: list[list[str]]) -> list[str]:
-        grid = markdown_rows(say(headings, lang).split("|"), numeric, rows[:MAX_LISTED])
-        more = tr("And {count:,} more.", count=len(rows) - MAX_LISTED)
-        return (
-            [
-                f"## {say(title, lang)} ({len(rows):,})",
-                "\n".join(grid),
-                *[say(more, lang)] * (len(rows) > MAX_LISTED),
-            ]
-            if rows
-            else []
-        )
-
-    moved = tr("Table|Row|Factor|Old|New|Change"), [False] * 3 + [True] * 3
-    specimen = tr("Specimen")
-    blocks = [
-        f"# {say(tr('Changes'), lang)}{escape_markdown(name) and ': ' + escape_markdown(name)}",
-        *[say(SYNTHETIC if changes.synthetic else _WAS_SYNTHETIC, lang)]
-        * (changes.synthetic or changes.was_synthetic),
-        *listing(tr("Added"), specimen, [False], [[row] for row in changes.added]),
-        *listing(tr("Removed"), specimen, [False], [[row] for row in changes.removed]),
-        *listing(
-            tr("Edited values"),
-            tr("Specimen|Column|Old|New"),
-            [False] * 4,
-            sorted(changes.edited),
-        ),
-        *listing(tr("Factors that moved"), *moved, _move_rows(changes.moves)),
-        *listing(
-            tr("The same moves in other tables"),
-            *moved,
-            _move_rows(changes.repeats),
-        ),
-    ]
-    if not changes.moves:
-        blocks.append(say(tr("No factor moved."), lang))
-    return "\n\n".join(blocks) + "\n"

@@ -12,6 +12,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from phical.errors import msg, system_cause
+
 PATIENCE = 5.0  # seconds
 
 
@@ -22,12 +24,15 @@ def _held(error: OSError) -> bool:
 def cause(error: OSError) -> str:
     """Return why a write failed, and what to do about it."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return "The disk is full."
+        return msg("The disk is full.")
     if not _held(error):
-        return f"{error.strerror or error}."
+        return system_cause(error)
     named = isinstance(error.filename, str | Path) and os.path.isfile(error.filename)  # noqa: PTH113 (never raises)
-    file = Path(error.filename2 or error.filename).name if named else "A file there"
-    return f"{file} is open in Excel or another program, or you may not write there. Close it and run again."
+    file = Path(error.filename2 or error.filename).name if named else msg("A file there")
+    return msg(
+        "{file} is open in Excel or another program, or you may not write there. Close it and run again.",
+        file=file,
+    )
 
 
 def _patiently(change: Callable[[], object]) -> None:

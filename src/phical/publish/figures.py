@@ -35,6 +35,8 @@ _STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "legend.borderaxespad": 0,
     "grid.color": "#E6E6E6",
     "grid.linewidth": 0.6,
 }
@@ -61,10 +63,8 @@ def to_svg(figure: Figure, lang: Language, synthetic: bool) -> str:
     """Return the figure as an `<svg>` element. The same figure always gives the same text."""
     names: list[str] = []
     file = io.StringIO()
-    with (
-        mpl.rc_context(),
-        warnings.catch_warnings(action="ignore"),
-    ):  # The reader's browser supplies Japanese glyphs.
+    # matplotlib warns that it has no Japanese glyphs, which the reader's browser supplies.
+    with mpl.rc_context(), warnings.catch_warnings(action="ignore"):
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE | {"svg.hashsalt": figure.name})
         canvas = _draw(figure, lang, synthetic, names)
@@ -107,49 +107,40 @@ def _draw(figure: Figure, lang: Language, synthetic: bool, names: list[str]) -> 
         for axis in (figure.x, figure.y)
     ]
     slanted = longest[0] * len(figure.x.categories) > _WIDTH - 1.4
-    left, bottom = max(0.8, longest[1] + 0.45, 0.7 * slanted * longest[0]), 0.55 + 0.6 * slanted * longest[0]
+    slant = longest[0] if slanted else 0
+    left, bottom = max(0.8, longest[1] + 0.45, 0.7 * slant), 0.55 + 0.6 * slant
     height = top + _PLOT_HEIGHT + bottom
     canvas = Canvas(figsize=(_WIDTH, height))
     axes = canvas.add_axes((left / _WIDTH, bottom / height, 1 - (left + 0.2) / _WIDTH, _PLOT_HEIGHT / height))
+    handles = _layers(axes, figure, labels, names)
+    _axis(axes, "x", figure.x, lang, slanted)
+    _axis(axes, "y", figure.y, lang, slanted=False)
+    if entries:
+        axes.legend(handles, entries, loc="lower left", bbox_to_anchor=(0, 1.01), ncols=across)
+    if synthetic:
+        corner = 1 - 0.2 / _WIDTH, 1 - 0.06 / height
+        canvas.text(*corner, say(SYNTHETIC_TAG, lang), ha="right", va="top", color="#B3261E", weight="bold")
+    return canvas
 
+
+def _layers(axes: Axes, figure: Figure, labels: list[str], names: list[str]) -> list[Any]:
+    """Draw every layer, and return the handles of those with a label. One without is styled as the one before."""
     share, colour, handles = min(1, MAX_POINTS / max(_point_count(figure), 1)), -1, []
     drawn = dict.fromkeys((Points, Line, Intervals), 0)
     for layer, label in zip(figure.layers, labels, strict=True):
         if not (isinstance(layer, Line) and layer.guide):
             colour += bool(label) or colour < 0
             drawn[type(layer)] += bool(label)
-        handle = _layer(
-            axes, layer, _COLOURS[colour % len(_COLOURS)], max(drawn[type(layer)] - 1, 0), share, names
-        )
-        handles += [handle] * bool(label)
-    _axis(axes, "x", figure.x, lang, slanted)
-    _axis(axes, "y", figure.y, lang, slanted=False)
-    if entries:
-        axes.legend(
-            handles,
-            entries,
-            loc="lower left",
-            bbox_to_anchor=(0, 1.01),
-            ncols=across,
-            frameon=False,
-            borderaxespad=0,
-        )
-    if synthetic:
-        canvas.text(
-            1 - 0.2 / _WIDTH,
-            1 - 0.06 / height,
-            say(SYNTHETIC_TAG, lang),
-            ha="right",
-            va="top",
-            color="#B3261E",
-            weight="bold",
-        )
-    return canvas
+        nth = max(drawn[type(layer)] - 1, 0)
+        handle = _layer(axes, layer, _COLOURS[colour % len(_COLOURS)], nth, share, names)
+        if label:
+            handles.append(handle)
+    return handles
 
 
 def _layer(axes: Axes, layer: Layer, colour: str, nth: int, share: float, names: list[str]) -> Any:
     """Draw the `nth` labelled layer of its kind, add its points' names to `names`, and return its handle for the legend."""
-    x, y = np.atleast_1d(np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float))
+    x, y = _floats(layer.x), _floats(layer.y)
     marker = _MARKERS[nth % len(_MARKERS)]
     if isinstance(layer, Points):
         shown = thin(x, y, share)
@@ -165,34 +156,19 @@ def _layer(axes: Axes, layer: Layer, colour: str, nth: int, share: float, names:
         return points
     if isinstance(layer, Intervals):
         if layer.left is not None and layer.right is not None:
-            axes.hlines(
-                y,
-                np.asarray(layer.left, dtype=float),
-                np.asarray(layer.right, dtype=float),
-                color=colour,
-                linewidth=1,
-            )
-        axes.vlines(
-            x,
-            np.asarray(layer.low, dtype=float),
-            np.asarray(layer.high, dtype=float),
-            color=colour,
-            linewidth=1.5,
-        )
+            axes.hlines(y, _floats(layer.left), _floats(layer.right), color=colour, linewidth=1)
+        axes.vlines(x, _floats(layer.low), _floats(layer.high), color=colour, linewidth=1.5)
         return axes.plot(
             x, y, marker, color=colour, markersize=5.5, markeredgecolor="white", markeredgewidth=0.6
         )[0]
     if layer.guide:
         return axes.plot(x, y, color="#666666", linewidth=0.9, linestyle="--")[0]
-    return axes.plot(
-        x,
-        y,
-        color=colour,
-        linewidth=1.6,
-        linestyle=_DASHES[nth % len(_DASHES)],
-        marker=marker if layer.markers else "",
-        markersize=4,
-    )[0]
+    dashes, mark = _DASHES[nth % len(_DASHES)], marker if layer.markers else ""
+    return axes.plot(x, y, color=colour, linewidth=1.6, linestyle=dashes, marker=mark, markersize=4)[0]
+
+
+def _floats(values: object) -> FloatArray:
+    return np.atleast_1d(np.asarray(values, dtype=float))
 
 
 def _axis(axes: Axes, which: str, axis: Axis, lang: Language, slanted: bool) -> None:
@@ -218,8 +194,5 @@ def _power(value: float, _position: int) -> str:
     if 1e-3 <= value <= 1e4:
         return f"{value:g}"
     digit, exponent = f"{value:.0e}".split("e")
-    return (
-        f"{digit}×".removeprefix("1×")
-        + "10"
-        + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    )
+    raised = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{digit}×10{raised}".removeprefix("1×")

@@ -14,8 +14,9 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from pathlib import Path
 
-from phical.errors import OutputError
+from phical.errors import Fault, OutputError, msg
 from phical.publish import disk, manifest
+from phical.words import Message, about
 
 _AT_CURRENT_FOLDER, _EXCHANGE = -100, 2
 _INCOMING, _OUTGOING = ".phical.writing", ".phical.old"  # within a folder that cannot be moved
@@ -26,24 +27,24 @@ def replace_folder(folder: Path, write: Callable[[Path], None]) -> list[str]:
     try:
         target = folder.resolve()
         if target.exists() and not target.is_dir():
-            raise OutputError(
-                f"{folder}: this is a file, and the outputs need a folder. Choose another --out."
-            )
+            cause = msg("this is a file, and the outputs need a folder. Choose another --out.")
+            raise OutputError(Fault(cause, str(folder)))
         target.parent.mkdir(parents=True, exist_ok=True)
         beside = os.access(target.parent, os.W_OK) and not os.path.ismount(target)
         with disk.locked(target.with_name(f".{target.name}.lock") if beside else target / ".phical.lock"):
             movable = beside and not Path.cwd().is_relative_to(target)
             warnings = _open_in_spreadsheet(target) + _settle(target)
             warnings += _swap(target, write) if movable else _file_by_file(target, write)
-            return [f"{folder}: {warning}" for warning in warnings]
+            return [Message(about(str(folder), warning)) for warning in warnings]
     except OSError as error:
-        raise OutputError(f"{folder}: the outputs could not be replaced. {disk.cause(error)}") from None
+        cause = msg("the outputs could not be replaced. {cause}", cause=disk.cause(error))
+        raise OutputError(Fault(cause, str(folder))) from None
 
 
 def _open_in_spreadsheet(folder: Path) -> list[str]:
     return [
-        f"{path.name[2:]} seems to be open in Excel. Close it without saving, and open the new one."
-        for path in folder.glob("~$*")
+        msg("{file} seems to be open in Excel. Close it without saving, and open the new one.", file=name)
+        for name in (path.name.removeprefix("~$") for path in folder.glob("~$*"))
     ]
 
 
@@ -159,9 +160,8 @@ def _keep(file: Path, wanted: Path) -> list[str]:
     names = (wanted.with_stem(f"{wanted.stem}.kept{n}") if n else wanted for n in count())
     free = next(path for path in names if not os.path.lexists(path))
     disk.move(file, free)
-    return (
-        [] if free == wanted else [f"{wanted.name} was not written by phical, so it was kept as {free.name}."]
-    )
+    kept = msg("{file} was not written by phical, so it was kept as {new}.", file=wanted.name, new=free.name)
+    return [] if free == wanted else [kept]
 
 
 def _file_by_file(folder: Path, write: Callable[[Path], None]) -> list[str]:

@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from phical.errors import OutputError
+from phical.errors import Fault, OutputError, msg
 from phical.publish import disk, manifest
-from phical.result import Language
+from phical.words import Language
 
 NAME = "index.html"
 _DRAFT = ".index.writing"
@@ -27,22 +27,18 @@ def write_index(folder: Path, lang: Language) -> Path | None:
             disk.remove(draft)
             if os.path.lexists(path) and _MARK not in path.read_bytes()[:1000]:
                 return None
-            records = {
-                found.parent.name: manifest.load(found.parent)
-                for found in sorted(folder.glob(f"[!.]*/{manifest.NAME}"))
-            }
             studies = {
                 name: record["summary"]
-                for name, record in records.items()
-                if "report.html" in record.get("outputs", ())
+                for name, record in manifest.below(folder).items()
+                if "report.html" in record["outputs"]
             }
             if not studies:
                 disk.remove(path)
                 return None
-            draft.write_bytes(
-                render(NAME, lang, title="phical", studies=studies, heading=str).encode(errors="replace")
-            )
+            page = render(NAME, lang, title="phical", studies=studies, heading=str)
+            draft.write_bytes(page.encode(errors="replace"))
             disk.overwrite(draft, path)
     except OSError as error:
-        raise OutputError(f"{path}: the index could not be replaced. {disk.cause(error)}") from None
+        cause = msg("the index could not be replaced. {cause}", cause=disk.cause(error))
+        raise OutputError(Fault(cause, str(path))) from None
     return path

@@ -42,11 +42,8 @@ def sha256(path: Path) -> str:
 def software() -> dict[str, str]:
     """Return the versions that shape a result. phical's own source is hashed, since a checkout changes between releases."""
     root = Path(phical.__file__).parent
-    code = hashlib.sha256(
-        b"".join(
-            path.read_bytes() for path in sorted([*root.rglob("*.py"), *root.glob("publish/templates/*"), *root.glob("locale/*.po")])
-        )
-    )
+    sources = sorted([*root.rglob("*.py"), *root.glob("publish/templates/*"), *root.glob("locale/*.po")])
+    code = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
     versions = {name: metadata.version(name) for name in _PACKAGES}
     return {
         "phical": phical.__version__,
@@ -90,6 +87,12 @@ def load(folder: Path) -> dict[str, Any]:
     return dict(manifest) if whole else {}
 
 
+def below(folder: Path) -> dict[str, dict[str, Any]]:
+    """Return the manifest of each study in a folder such as data/processed, by name."""
+    studies = sorted(path.parent for path in folder.glob(f"[!.]*/{NAME}"))
+    return {study.name: record for study in studies if (record := load(study))}
+
+
 def if_current(folder: Path, study: Path, options: Mapping[str, Any]) -> dict[str, Any]:
     """Return the folder's manifest if a new run would change nothing and every output is intact, else an empty one."""
     manifest = load(folder)
@@ -97,8 +100,5 @@ def if_current(folder: Path, study: Path, options: Mapping[str, Any]) -> dict[st
         path: sha256(path) for path in (study, *(study.parent / name for name in manifest.get("inputs", ())))
     }
     same = all(manifest.get(key) == value for key, value in provenance(inputs, study, options).items())
-    return (
-        manifest
-        if same and all(sha256(folder / name) == digest for name, digest in manifest["outputs"].items())
-        else {}
-    )
+    intact = same and all(sha256(folder / name) == digest for name, digest in manifest["outputs"].items())
+    return manifest if intact else {}

@@ -59,9 +59,8 @@ def to_markdown(table: Reading, lang: Language) -> str:
     """Return the table under its title, with its notes."""
     headings = [typeset(heading, lang, str, "_%s") for heading in table.headings]
     grid = "\n".join(markdown_rows(headings, table.numeric, table.rows))
-    return (
-        "\n\n".join([f"**{escape_markdown(table.title)}**", grid, *map(escape_markdown, table.notes)]) + "\n"
-    )
+    title = f"**{escape_markdown(table.title)}**"
+    return "\n\n".join([title, grid, *map(escape_markdown, table.notes)]) + "\n"
 
 
 def to_latex(table: Reading, lang: Language) -> str:

@@ -7,8 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from phical.errors import InputError
+from phical.errors import InputError, msg
 from phical.publish import data, diff, manifest, markup
+from phical.publish.changes import describe
 from phical.publish.declarations import declare
 from phical.publish.folder import replace_folder
 from phical.publish.reading import read, summary
@@ -32,7 +33,7 @@ def save(
     `study` is the study file and `options` are any other choices behind the result; the manifest records both.
     """
     if lang not in ("en", "ja"):
-        raise InputError(f'lang should be "en" or "ja", not "{lang}".')
+        raise InputError(msg('lang should be "en" or "ja", not "{lang}".', lang=lang))
     folder = Path(folder)
     record = manifest.provenance(result.inputs, study, {**(options or {}), "lang": lang, "report": report})
     record["tables"] = {table.name: declare(table) for table in result.tables}
@@ -63,9 +64,8 @@ def save(
                 put(name, content)
         if changes := _changes(folder, new, record, lang):
             put("changes.md", changes)
-        (new / manifest.NAME).write_bytes(
-            (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
-        )
+        text = json.dumps(record, indent=1, ensure_ascii=False) + "\n"
+        (new / manifest.NAME).write_bytes(text.encode(errors="backslashreplace"))
 
     return replace_folder(folder, write)
 
@@ -94,4 +94,4 @@ def _changes(old: Path, new: Path, record: Mapping[str, Any], lang: Language) ->
         changes = diff.compare(old, new, before, record, skip=spoilt)
     except InputError:
         return ""
-    return diff.describe(changes, lang) if changes else ""
+    return describe(changes, lang) if changes else ""

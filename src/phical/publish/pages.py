@@ -4,7 +4,7 @@ from functools import cache
 
 import jinja2
 
-from phical.result import Language
+from phical import words
 
 
 @cache
@@ -15,10 +15,7 @@ def _templates() -> jinja2.Environment:
     )
 
 
-def render(template: str, lang: Language, **values: object) -> str:
-    """Return a page. In a template, `t("English", "日本語")` gives the words in its language."""
-    return (
-        _templates()
-        .get_template(template)
-        .render(lang=lang, t=lambda en, ja: ja if lang == "ja" else en, **values)
-    )
+def render(template: str, lang: words.Language, **values: object) -> str:
+    """Return a page. In a template, `tr("English")` gives the catalogue's words in its language."""
+    page = _templates().get_template(template)
+    return page.render(lang=lang, tr=lambda text, **how: words.say(words.tr(text, **how), lang), **values)

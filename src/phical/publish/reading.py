@@ -53,9 +53,9 @@ def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None
     notes = [say(note, lang) for note in table.notes]
     if len(frame) < len(table.frame):
         rest = tr(
-            "The first {count:,} of {count_2:,} rows; {name}.csv has them all.",
-            count=len(frame),
-            count_2=len(table.frame),
+            "The first {shown:,} of {total:,} rows; {name}.csv has them all.",
+            shown=len(frame),
+            total=len(table.frame),
             name=table.name,
         )
         notes.append(say(rest, lang))

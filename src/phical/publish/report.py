@@ -23,17 +23,11 @@ def report_files(result: Result, lang: Language, record: Mapping[str, Any]) -> I
     for figure in result.figures:
         svg = figures.to_svg(figure, lang, result.synthetic)
         yield f"figures/{figure.name}.svg", f'<?xml version="1.0" encoding="utf-8"?>\n{svg}'
-        caption = " ".join(
-            say(text, lang) for text in [figure.caption] + [_THINNED] * figures.is_thinned(figure)
-        )
-        drawn.append(
-            {
-                "name": figure.name,
-                "title": title_of(figure.title, lang, result.synthetic),
-                "svg": Markup(svg),
-                "caption": caption,
-            }
-        )
+        caption = say(figure.caption, lang)
+        if figures.is_thinned(figure):
+            caption += " " + say(_THINNED, lang)
+        title = title_of(figure.title, lang, result.synthetic)
+        drawn.append({"name": figure.name, "title": title, "svg": Markup(svg), "caption": caption})
     notes: dict[str, list[str]] = {}
     for note in dict.fromkeys(result.notes):
         notes.setdefault(note.kind, []).append(say(note.text, lang))

@@ -15,6 +15,7 @@ from phical.words import tr
 MAX_ROWS = 20_000
 """A longer table is left to its CSV, and its sheet says so."""
 _FIRST_ROW = 3
+_HEADING = {"bold": True, "bottom": 1, "top": 1, "bg_color": "#EEF2F6"}
 
 
 def to_workbook(result: Result, lang: Language) -> bytes:
@@ -23,41 +24,29 @@ def to_workbook(result: Result, lang: Language) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         # A fixed date keeps the file's bytes the same from run to run.
         book.set_properties({"title": say(result.title, lang), "created": datetime.datetime(2000, 1, 1)})
-        taken: set[str] = set()
+        taken = {"notes", "history"}
         for index, table in enumerate(result.tables):
-            name = (
-                table.name
-                if len(table.name) <= 31 and table.name.lower() not in {*taken, "notes", "history"}
-                else f"{table.name[:26]}~{index}"
-            )
+            usable = len(table.name) <= 31 and table.name.lower() not in taken
+            name = table.name if usable else f"{table.name[:26]}~{index}"
             taken.add(name.lower())
             _table(book, book.add_worksheet(name), table, lang, result.synthetic)
         sheet, wrapped = book.add_worksheet("notes"), book.add_format({"text_wrap": True, "valign": "top"})
         sheet.set_column(0, 0, 140, wrapped)
-        for row, text in enumerate([SYNTHETIC] * result.synthetic + [note.text for note in result.notes]):
+        notes = [note.text for note in result.notes]
+        for row, text in enumerate([SYNTHETIC, *notes] if result.synthetic else notes):
             sheet.write_string(row, 0, say(text, lang))
     return file.getvalue()
 
 
 def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool) -> None:
-    sheet.write_string(
-        0, 0, title_of(table.title, lang, synthetic), book.add_format({"bold": True, "font_size": 13})
-    )
+    bold = book.add_format({"bold": True, "font_size": 13})
+    sheet.write_string(0, 0, title_of(table.title, lang, synthetic), bold)
     frame = table.frame
     if len(frame) > MAX_ROWS:
         pointer = tr("Its {count:,} rows are in {name}.csv.", count=len(frame), name=table.name)
         sheet.write_string(2, 0, say(pointer, lang))
         return
-    style = {
-        "bold": True,
-        "bottom": 1,
-        "top": 1,
-        "bg_color": "#EEF2F6",
-        "text_wrap": True,
-        "align": "center",
-        "valign": "vcenter",
-    }
-    heading = book.add_format(style)
+    heading = book.add_format(_HEADING | {"text_wrap": True, "align": "center", "valign": "vcenter"})
     ranges = {column.until: column for column in table.columns.values()}
     for index, ((name, values), kind) in enumerate(zip(cells_of(frame).items(), frame.dtypes, strict=True)):
         column = table.columns.get(name) or ranges.get(name)
