@@ -27,6 +27,7 @@ STEEL = {
     "max_thickness_mm": 20,
 }
 SECTION = {"hw_mm": 1000, "tw_mm": 10, "bf_mm": 400, "tf_mm": 20}
+NARROW = {**SECTION, "bf_mm": 100}
 DECK = {"girders": 5, "spacing_m": 2, "roadway_m": 9, "slab_mm": 200, "steel_kn_m2": 0.1}
 BRIDGE = {
     "kind": "girder",
@@ -158,3 +159,26 @@ def test_a_slender_flange_takes_its_own_statistics():
 def test_bad_input_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         solve(**changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        (
+            {"redesign": {"target_beta": 3, "gamma_d": 1, "cases": [{"gamma_l": 1, "section": NARROW}]}},
+            ("redesign", "cases", 0, "section"),
+        ),
+        (
+            {
+                "section": {**SECTION, "tf_mm": 10},
+                "statistics": {**STATISTICS, "slender_flange": {"bias": [0, -1], "sd": [0.1, 0]}},
+            },
+            ("statistics", "slender_flange"),
+        ),
+    ],
+)
+def test_a_fault_carries_its_key_and_its_japanese(changes, key):
+    with pytest.raises(InputError) as raised:
+        solve(**changes)
+    assert raised.value.faults[0].key == key
+    assert "ます。" in raised.value.text.ja or "ください。" in raised.value.text.ja

@@ -40,11 +40,8 @@ class Analysis:
 
 
 def analyse(spec: Spec) -> Analysis:
-    lines = line_loads(spec)
-    forces = {
-        g: loads.forces(own, spec.span_m, spec.traffic.p1_length_m, spec.divisions)
-        for g, own in lines.items()
-    }
+    lines, length = line_loads(spec), spec.traffic.p1_length_m
+    forces = {girder: loads.forces(own, spec.span_m, length, spec.divisions) for girder, own in lines.items()}
     along = forces[spec.girder]
     designs = tuple(_designs(spec, along))
     webs = [design.web_check(spec.stiffeners, along, d.member) for d in designs if d.gamma_l > 0]
@@ -78,20 +75,19 @@ def _designs(spec: Spec, along: Forces) -> Iterator[Design]:
     """Yield the given section and the lightest, by allowable stress and then under each live-load factor."""
     lightest = partial(design.lightest, spec.steel, spec.bracing_m, spec.max_web_height_mm)
 
-    def rated(name: str, member: Member, checks: Checks, gamma_l: float = np.nan) -> Design:
+    def rated(name: str, member: Member, checks: Checks, gamma_l: float, searched: bool) -> Design:
         betas = {state: safety.along_span(spec.statistics, along, member, state) for state in LIMIT_STATES}
-        return Design(name, member, checks, betas, gamma_l, searched=member is found)
+        return Design(name, member, checks, betas, gamma_l, searched)
 
     rule = partial(design.allowable_stress, spec.stiffeners, along)
     found = lightest(rule)
     first = Member.of(spec.steel, spec.bracing_m, spec.section) if spec.section else found
     if first is None:
         raise AnalysisError(no_section(spec.max_web_height_mm, spec.steel.max_thickness_mm))
-    yield rated(
-        "allowable_stress", first, rule(first) | design.stiffener_checks(spec.stiffeners, along, first)
-    )
+    checks = rule(first) | design.stiffener_checks(spec.stiffeners, along, first)
+    yield rated("allowable_stress", first, checks, np.nan, searched=spec.section is None)
     if found and spec.section:
-        yield rated("allowable_stress_lightest", found, rule(found))
+        yield rated("allowable_stress_lightest", found, rule(found), np.nan, searched=True)
     if spec.redesign is None:
         return
     gamma_r = safety.resistance_factor(spec.statistics, spec.redesign.target_beta).gamma_r
@@ -99,6 +95,6 @@ def _designs(spec: Spec, along: Forces) -> Iterator[Design]:
         rule = partial(design.partial_factor, spec.redesign, gamma_r, case.gamma_l, along)
         if case.section:
             given = Member.of(spec.steel, spec.bracing_m, case.section)
-            yield rated(f"gamma_l_{case.gamma_l}", given, rule(given), case.gamma_l)
+            yield rated(f"gamma_l_{case.gamma_l}", given, rule(given), case.gamma_l, searched=False)
         if found := lightest(rule):
-            yield rated(f"gamma_l_{case.gamma_l}_lightest", found, rule(found), case.gamma_l)
+            yield rated(f"gamma_l_{case.gamma_l}_lightest", found, rule(found), case.gamma_l, searched=True)

@@ -53,11 +53,8 @@ def _resistance(statistics: Statistics, member: Member, state: LimitState) -> di
     """Return the statistics and the nominal value of each factor of the resistance, in kN and m."""
     fy = statistics.fy, 1000 * member.steel.fy_mpa
     if state == "shear":
-        return {
-            "fy": fy,
-            "size": (statistics.thickness, float(member.a_w) / 1e6),
-            "ratio": (_CERTAIN, 3**-0.5),
-        }
+        web = statistics.thickness, float(member.a_w) / 1e6
+        return {"fy": fy, "size": web, "ratio": (_CERTAIN, 3**-0.5)}
     ratio = _CERTAIN, 1.0
     if state == "lateral_buckling":
         ratio = statistics.lateral_buckling, float(jshb_beam(member.alpha))

@@ -159,16 +159,8 @@ def design_table(designs: Sequence[Design], printed: Printed) -> Table:
         "Each β is the lowest along the span."
     )
     title, results = tr("Designs and their lowest β"), ("gamma_l", *sizes, *_BETAS.values())
-    return _table(
-        "designs",
-        title,
-        rows,
-        columns,
-        keys=("design",),
-        words=_names(designs),
-        notes=(note,),
-        results=results,
-    )
+    table = Table("designs", title, pd.DataFrame(rows), columns, ("design",), _names(designs), (note,))
+    return beside_printed(replace(table, results=results))
 
 
 def figures(along: Forces, designs: Sequence[Design], redesign: Redesign | None) -> Iterator[Figure]:

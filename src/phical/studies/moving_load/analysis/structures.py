@@ -16,14 +16,14 @@ class Structure:
     """`ratios(w)` is the stress ratio k of each member (columns) at each position (rows) under w times the load.
 
     `ends` are the rows that end a step. `sizes` are areas in mm², or the beam's section modulus in mm³.
-    `extremes` are each member's least and greatest effect under the load as given, in kN or kNm.
+    `effects` are those that each member (columns) meets under the load as given, in kN or kNm.
     """
 
     members: tuple[str, ...]
     positions: FloatArray
     ends: IntArray
     sizes: FloatArray
-    extremes: tuple[FloatArray, FloatArray]
+    effects: FloatArray
     ratios: Callable[[float], FloatArray]
 
     @cached_property
@@ -54,9 +54,8 @@ def beam_structure(beam: Beam, load: Load, strength: float) -> Structure:
         # A dead load moves the worst section as the load grows, so the moments are no longer proportional.
         return 1e6 * (moments(w) if beam.dead_load_kn_per_m else w * given) / (modulus * strength)
 
-    extremes = given.min(axis=0), given.max(axis=0)
     rows = np.searchsorted(positions, ends)
-    return Structure(("beam",), positions, rows, np.array([modulus]), extremes, ratios)
+    return Structure(("beam",), positions, rows, np.array([modulus]), given, ratios)
 
 
 def truss_structure(truss: TrussLayout, load: Load, strength: float) -> Structure:
@@ -78,5 +77,4 @@ def truss_structure(truss: TrussLayout, load: Load, strength: float) -> Structur
         return needed(dead + w * live) / np.where(areas > 0, areas, np.inf)
 
     names = tuple(member.label for member in truss.members)
-    extremes, rows = (given.min(axis=0), given.max(axis=0)), np.searchsorted(positions, ends)
-    return Structure(names, positions, rows, areas, extremes, ratios)
+    return Structure(names, positions, np.searchsorted(positions, ends), areas, given, ratios)

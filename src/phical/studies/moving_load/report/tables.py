@@ -11,7 +11,7 @@ from phical.reliability.series import failure
 from phical.result import Column, Table, beside_printed, symbol
 from phical.studies.moving_load.analysis.crossing import Crossing, Curves
 from phical.studies.moving_load.analysis.structures import Structure
-from phical.studies.moving_load.spec import Case, Sweep, TrussLayout
+from phical.studies.moving_load.spec import Case, Printed, PrintedRow, Sweep, TrussLayout
 from phical.words import tr
 
 Crossings = Mapping[Case, Crossing]
@@ -23,6 +23,7 @@ _CASE = {"structure": Column(tr("Structure")), "case": Column(tr("Case"))}
 _LOADING = {"k_w": Column(symbol("K_W"), "g"), "v_c": Column(symbol("v_c"), "g")}
 _V_W = {"v_w": Column(symbol("v_w"), "g")}
 _TOTALS = {"f_z": Column(symbol("F_Z"), ".4e"), "p_s_max": Column(symbol("max P_s"), ".4e")}
+_STEPS = {"f_step_max": Column(symbol("max f_Z"), ".4e"), "h_z_max": Column(symbol("max h_Z"), ".4e")}
 _RATIO = {"ratio": Column(symbol("F_Z / max P_s"), ".3f")}
 _MEANING = tr(
     "F_Z is the probability of failure anywhere in the crossing, and max P_s that with the load standing "
@@ -33,17 +34,15 @@ _MEANING = tr(
 
 def members(name: str, layout: TrussLayout, truss: Structure) -> Table:
     """Return each truss member's extreme forces and area."""
-    frame = pd.DataFrame(
-        {
-            "member": truss.members,
-            "ends": ["–".join(member.ends) for member in layout.members],
-            "least_kn": truss.extremes[0],
-            "greatest_kn": truss.extremes[1],
-            "peak_ratio": truss.peaks(1.0),
-            "area_mm2": truss.sizes,
-            "printed_area_mm2": [member.printed_area_mm2 for member in layout.members],
-        }
-    )
+    rows = {
+        "member": truss.members,
+        "ends": ["–".join(member.ends) for member in layout.members],
+        "least_kn": truss.effects.min(axis=0),
+        "greatest_kn": truss.effects.max(axis=0),
+        "peak_ratio": truss.peaks(1.0),
+        "area_mm2": truss.sizes,
+        "printed_area_mm2": [member.printed_area_mm2 for member in layout.members],
+    }
     columns = {
         "member": Column(MEMBER),
         "ends": Column(tr("Ends")),
@@ -53,10 +52,8 @@ def members(name: str, layout: TrussLayout, truss: Structure) -> Table:
         "area_mm2": Column(tr("Area (mm²)"), ".1f"),
     }
     note = tr("At K_W = 1, with any dead load. Tension is positive.")
-    title = tr("Truss members")
-    return beside_printed(
-        Table(name, title, frame, columns, ("member",), notes=(note,), results=("area_mm2",))
-    )
+    table = Table(name, tr("Truss members"), pd.DataFrame(rows), columns, ("member",), notes=(note,))
+    return beside_printed(replace(table, results=("area_mm2",)))
 
 
 def cases(name: str, crossings: Crossings) -> Table:
@@ -64,21 +61,14 @@ def cases(name: str, crossings: Crossings) -> Table:
     rows = []
     for case, crossing in crossings.items():
         steps = {"f_step_max": crossing.along.f_step.max(), "h_z_max": crossing.along.h_z.max()}
-        printed = {f"printed_{key}": value for key, value in case.printed}
-        rows.append(_key(case) | _totals(crossing) | steps | printed)
-    columns = _CASE | {
-        "f_step_max": Column(symbol("max f_Z"), ".4e"),
-        "h_z_max": Column(symbol("max h_Z"), ".4e"),
-    }
+        rows.append(_key(case) | _totals(crossing) | steps | _printed(case.printed))
     note = tr(
         "f_Z is the probability of failure in one step, and h_Z the same given survival until then. "
         "Both shrink with the length of a step."
     )
-    title = tr("Largest probabilities in each case")
-    table = Table(name, title, pd.DataFrame(rows), columns | _TOTALS, tuple(_CASE), STRUCTURES, (note,))
-    return beside_printed(
-        replace(table, results=("beta",), probabilities=(*_TOTALS, "f_step_max", "h_z_max"))
-    )
+    title, columns = tr("Largest probabilities in each case"), _CASE | _STEPS | _TOTALS
+    table = Table(name, title, pd.DataFrame(rows), columns, tuple(_CASE), STRUCTURES, (note,))
+    return beside_printed(replace(table, results=("beta",), probabilities=(*_TOTALS, *_STEPS)))
 
 
 def headline(all_cases: Table) -> Table:
@@ -91,14 +81,7 @@ def headline(all_cases: Table) -> Table:
 
 def sweep(name: str, asked: Sweep, crossings: Sequence[Crossing]) -> Table:
     """Return F_Z and the largest P_s for each size of load."""
-    printed = {
-        (row.k_w, row.v_c): {
-            "printed_f_z": row.f_z,
-            "printed_p_s_max": row.p_s_max,
-            "printed_ratio": row.ratio,
-        }
-        for row in asked.printed
-    }
+    printed = {(row.k_w, row.v_c): _printed(row) for row in asked.printed}
     frame = pd.DataFrame(_totals(c) | printed.get((c.loading.k_w, c.loading.v_c), {}) for c in crossings)
     title = tr("{structure}: moving load against static load", structure=STRUCTURES[asked.structure])
     columns = _LOADING | (_V_W if asked.v_w else {}) | _TOTALS | _RATIO
@@ -139,8 +122,8 @@ def contributions(crossings: Crossings) -> Table:
 def simulation(crossings: Crossings, estimates: Estimates, samples: int) -> Table:
     """Return F_Z under a random load beside its simulation, and beside what independent members would give."""
     frame = pd.DataFrame(
-        _key(case)
-        | {
+        {
+            **_key(case),
             "v_w": case.v_w,
             "f_z": crossings[case].f_z,
             "pf_simulated": estimate.pf,
@@ -168,6 +151,10 @@ def simulation(crossings: Crossings, estimates: Estimates, samples: int) -> Tabl
     title = tr("A load of random size, checked by simulation")
     pfs = ("f_z", "pf_simulated", "pf_if_independent")
     return Table("simulation", title, frame, columns, tuple(_CASE), words, (note,), probabilities=pfs)
+
+
+def _printed(figures: Printed | PrintedRow) -> dict[str, object]:
+    return {f"printed_{name}": value for name, value in figures if name not in _LOADING}
 
 
 def _key(case: Case) -> dict[str, object]:
