@@ -8,19 +8,19 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection
-from functools import partial
+from collections.abc import Collection, Iterator
+from functools import cache, partial
 from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.errors import InputError
+from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
-from phical.ingest.grid import Grid, Numeric
+from phical.ingest.grid import MAX_CELL_LENGTH, MAX_FAULTS_SHOWN, Grid, Numeric, on_line
 
 HEAD_BYTES = 1_000_000
 FAST_FROM_BYTES = 200_000
@@ -32,12 +32,10 @@ def read_delimited(
     """Return the table in a text file's bytes."""
     data, notes, warnings = to_utf8(raw, source, options.encoding)
     if b"\0" in data:
-        raise InputError(f"{source}: this is not a text table. Save it as CSV, .xlsx or Parquet.")
+        raise InputError(Fault(msg("this is not a text table. Save it as CSV, .xlsx or Parquet."), source))
     data = data.removesuffix(b"\x1a")
     head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
-    marks = options.delimiter or [
-        mark for mark in ",;\t" if mark == "," or mark.encode() in data[:HEAD_BYTES]
-    ]
+    marks = options.delimiter or [m for m in ",;\t" if m == "," or m.encode() in data[:HEAD_BYTES]]
     readings = [_head(head, mark, source, wanted) for mark in marks]
     _, delimiter, (*above, (start, row)), end = max(readings, key=lambda reading: reading[0])
     header = grids.named_columns(source, row)
@@ -46,9 +44,8 @@ def read_delimited(
     columns = None
     if len(data) >= FAST_FROM_BYTES:
         # Numbers need not pass through text if each is plain. Otherwise text finds the fault or the decimal mark.
-        floats = (
-            numeric(header) if options.decimal == "." or (delimiter == "," and not options.decimal) else ()
-        )
+        has_points = options.decimal == "." or (delimiter == "," and not options.decimal)
+        floats = numeric(header) if has_points else ()
         columns = _regular(data, offset, delimiter, len(row), len(header), floats) if floats else None
         columns = columns or _regular(data, offset, delimiter, len(row), len(header), ())
     grid = partial(
@@ -58,13 +55,12 @@ def read_delimited(
         return grid(columns, np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
     columns = grids.to_columns(source, rows, len(header))
-    faults = {
-        lines[i]: f"{source}, line {lines[i]}: {cause}"
-        for i, cause in _ragged(rows, len(header), delimiter).items()
-    }
-    return grid(
-        columns, np.array(lines, dtype=int), faults=faults, strays=grids.beside(rows, lines, len(header))
-    )
+    ragged = [(lines[i], cause) for i, cause in _ragged(rows, len(header), delimiter)]
+    faults: dict[int, str] = {n: on_line(cause, source, n) for n, cause in ragged[:MAX_FAULTS_SHOWN]}
+    if rest := ragged[MAX_FAULTS_SHOWN:]:
+        faults |= dict.fromkeys(dict(rest), grids.more_faults(source, len(ragged)))
+    strays = grids.beside(rows, lines, len(header))
+    return grid(columns, np.array(lines, dtype=int), faults=faults, strays=strays)
 
 
 def _head(
@@ -81,9 +77,8 @@ def _head(
         pass  # `_rows` meets the same fault and names its line.
     if not rows:
         if head:
-            raise InputError(
-                f"{source}, line 1: a cell is longer than the limit of {grids.MAX_CELL_LENGTH:,} characters."
-            )
+            cause = msg("a cell is longer than the limit of {n:,} characters.", n=MAX_CELL_LENGTH)
+            raise InputError(on_line(cause, source, 1))
         return (0, 0), delimiter, [(0, [])], 0
     index, score = grids.find_header(rows, wanted)
     return score, delimiter, [(ends[i] + 1, rows[i]) for i in range(index + 1)], ends[index + 1]
@@ -127,14 +122,12 @@ def _rows(
 ) -> tuple[list[list[str]], list[int]]:
     """Return the rows and the line on which each starts."""
     # The strict reader, which alone notices an unclosed quote, takes no padding after a closing one.
-    text = (
-        re.sub(rf'((?:^|[{delimiter}\r\n]) *"[^"]*(?:""[^"]*)*") +(?=[{delimiter}\r\n]|$)', r"\1", text)
-        if '" ' in text
-        else text
-    )
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    if '" ' in text:
+        text = re.sub(
+            rf'((?:^|[{delimiter}\r\n]) *"[^"]*(?:""[^"]*)*") +(?=[{delimiter}\r\n]|$)', r"\1", text
+        )
+    stream = io.StringIO(text, newline="")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, lines, line = [], [], above + 1
     try:
         for row in reader:
@@ -146,14 +139,14 @@ def _rows(
                 lines.append(line)
             line = following
     except csv.Error as error:
-        cause = (
-            f"a cell is longer than the limit of {grids.MAX_CELL_LENGTH:,} characters, or "
-            if "limit" in str(error)
-            else ""
-        )
-        raise InputError(
-            f'{source}, line {line}: {cause}a quotation mark (") is not closed where its cell ends.'
-        ) from None
+        cause = msg('a quotation mark (") is not closed where its cell ends.')
+        if "limit" in str(error):
+            cause = msg(
+                "a cell is longer than the limit of {n:,} characters, or {other}",
+                n=MAX_CELL_LENGTH,
+                other=cause,
+            )
+        raise InputError(on_line(cause, source, line)) from None
     return rows, lines
 
 
@@ -163,8 +156,8 @@ def _swallows(cell: str, delimiter: str, width: int) -> bool:
     return row_like and any(map(grids.looks_numeric, re.split(f"[{delimiter}\r\n]", cell)))
 
 
-def _ragged(rows: list[list[str]], width: int, delimiter: str) -> dict[int, str]:
-    """Return the rows whose length suggests that their values have slipped into other columns."""
+def _ragged(rows: list[list[str]], width: int, delimiter: str) -> Iterator[tuple[int, str]]:
+    """Yield the rows whose length suggests that their values have slipped into other columns."""
 
     def kind(cell: str) -> str:
         return "number" if grids.looks_numeric(cell) else "text" if cell.strip() else "blank"
@@ -172,7 +165,7 @@ def _ragged(rows: list[list[str]], width: int, delimiter: str) -> dict[int, str]
     full = [i for i, row in enumerate(rows) if any(map(grids.looks_numeric, row))]
     lengths = Counter(len(rows[i]) for i in full)
     if not full or set(lengths) == {width}:
-        return {}
+        return
     usual = max(lengths, key=lambda length: (lengths[length], length == width))
     # Rows that all run on past the header are usual only if what they run on into is empty.
     spills = sum(len(rows[i]) > width and kind(rows[i][width]) != "blank" for i in full)
@@ -180,20 +173,23 @@ def _ragged(rows: list[list[str]], width: int, delimiter: str) -> dict[int, str]
     regular = [rows[i] for i in full if len(rows[i]) == usual]
     last = {kind(row[width - 1]) if usual >= width else "blank" for row in regular} or {"number", "text"}
     always = max((j for j in range(min(usual, width)) if all(row[j].strip() for row in regular)), default=-1)
-    faults = {}
     for i in full:
         count = len(rows[i])
-        if count > max(usual, width) and kind(rows[i][width]) in last:
-            advice = (
-                'Put quotes round a value that holds the separator, as in "1,5"'
-                if delimiter == ","
-                else "Check its separators"
-            )
-            faults[i] = (
-                f"the row has {count} cells but the header has {width}. {advice}; move a note into a named column."
-            )
-        elif count <= always and not rows[i][0].lstrip().startswith("#"):
-            faults[i] = (
-                f"the row has {count} cells but the header has {width}. Keep the separators of empty cells."
-            )
-    return faults
+        too_long = count > max(usual, width) and kind(rows[i][width]) in last
+        if too_long or (count <= always and not rows[i][0].lstrip().startswith("#")):
+            yield i, _wrong_length(count, width, delimiter)
+
+
+@cache
+def _wrong_length(count: int, width: int, delimiter: str) -> str:
+    if count < width:
+        advice = msg("Keep the separators of empty cells.")
+    elif delimiter == ",":
+        advice = msg(
+            'Put quotes round a value that holds the separator, as in "1,5"; move a note into a named column.'
+        )
+    else:
+        advice = msg("Check its separators; move a note into a named column.")
+    return msg(
+        "the row has {n} cells but the header has {width}. {advice}", n=count, width=width, advice=advice
+    )

@@ -9,9 +9,10 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from phical.errors import InputError
+from phical.errors import Fault, InputError, msg
 from phical.ingest.fields import setting
-from phical.ingest.grid import shorten
+from phical.ingest.grid import on_line, shorten
+from phical.words import joined
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,11 +38,8 @@ class Decoded(NamedTuple):
 
 def to_utf8(raw: bytes, source: str, encoding: str | None) -> Decoded:
     """Return the file in UTF-8."""
-    known = (
-        next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-        or encoding
-        or _unmarked_utf16(raw)
-    )
+    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(raw)
     if known:
         return Decoded(_decode(raw, source, known).removeprefix("\ufeff").encode(errors="replace"))
     if raw.isascii() or _try(raw, "utf-8") is not None:
@@ -54,14 +52,14 @@ def to_utf8(raw: bytes, source: str, encoding: str | None) -> Decoded:
     if ranked and ranked[0][0] <= 0.5 and (len(ranked) == 1 or ranked[1][0] - ranked[0][0] >= 0.2):
         return _inferred(readings[ranked[0][1]], source, ranked[0][1])
     first = re.search(rb"[\x80-\xff]", raw)
-    samples = [
-        f'"{m[0][:10]}" in {name}' for name, text in readings.items() if (m := _NON_ASCII.search(text))
-    ]
-    raise InputError(
-        f"{source}, line {_line(raw[: first.start() if first else 0].decode())}: the text is not UTF-8 and its encoding is unclear"
-        + (f" (it reads {', '.join(samples)})" if samples else "")
-        + f'. Save it as "CSV UTF-8", or give {setting("encoding", ranked[0][1] if ranked else "cp932")}.'
+    runs = {name: run[0][:10] for name, text in readings.items() if (run := _NON_ASCII.search(text))}
+    samples = joined(msg('"{text}" in {encoding}', text=text, encoding=name) for name, text in runs.items())
+    cause = msg(
+        'the text is not UTF-8 and its encoding is unclear{readings}. Save it as "CSV UTF-8", or give {setting}.',
+        readings=msg(" (it reads {samples})", samples=samples) if runs else "",
+        setting=setting("encoding", ranked[0][1] if ranked else "cp932"),
     )
+    raise InputError(on_line(cause, source, _line(raw[: first.start() if first else 0].decode())))
 
 
 def _mostly_utf8(raw: bytes) -> bool:
@@ -73,14 +71,18 @@ def _mostly_utf8(raw: bytes) -> bool:
 def _inferred(text: str, source: str, name: str) -> Decoded:
     # Common kanji in CP932 start with bytes that other code pages hardly use. The others have look-alikes.
     if name == "cp932" and re.search("[ぁ-龥]", text):
-        return Decoded(text.encode(), notes=(f"{source} was read as {name}.",))
+        return Decoded(
+            text.encode(), notes=(msg("{source} was read as {encoding}.", source=source, encoding=name),)
+        )
     word = re.search(r"[^\s,;]{0,10}[^\x00-\x7f][^\s,;]{0,10}", text)
     assert word
-    warning = (
-        f'{source}, line {_line(text[: word.start()])}: the file was read as {name}, which gives "{shorten(word[0])}". '
-        f"To confirm or change that, give {setting('encoding', name)}."
+    warning = msg(
+        'the file was read as {encoding}, which gives "{text}". To confirm or change that, give {setting}.',
+        encoding=name,
+        text=shorten(word[0]),
+        setting=setting("encoding", name),
     )
-    return Decoded(text.encode(), warnings=(warning,))
+    return Decoded(text.encode(), warnings=(on_line(warning, source, _line(text[: word.start()])),))
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:
@@ -106,18 +108,18 @@ def _decode(raw: bytes, source: str, name: str) -> str:
         # Windows saves "Shift_JIS" as CP932, which adds characters such as ① and ㎜.
         return raw.decode("cp932" if codecs.lookup(name).name == "shift_jis" else name)
     except UnicodeDecodeError as error:
-        line = _line(
-            error.object[: error.start].decode(
-                error.encoding if error.encoding != "charmap" else "latin-1", "replace"
-            )
+        before = error.object[: error.start].decode(error.encoding.replace("charmap", "latin-1"), "replace")
+        cause = msg(
+            'the text is not valid {encoding}. Save the file as "CSV UTF-8", or give {setting}.',
+            encoding=name,
+            setting=setting("encoding", "NAME"),
         )
-        raise InputError(
-            f'{source}, line {line}: the text is not valid {name}. Save the file as "CSV UTF-8", or give {setting("encoding", "NAME")}.'
-        ) from None
+        raise InputError(on_line(cause, source, _line(before))) from None
     except (LookupError, ValueError):
-        raise InputError(
-            f'{source}: "{name}" is not a known encoding; try utf-8, {", ".join(_LEGACY)}.'
-        ) from None
+        cause = msg(
+            '"{name}" is not a known encoding; try utf-8, {others}.', name=name, others=joined(_LEGACY)
+        )
+        raise InputError(Fault(cause, source)) from None
 
 
 def _oddity(text: str, name: str) -> float:

@@ -6,6 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
+from phical.errors import msg
+
 
 @dataclass(frozen=True)
 class Field:
@@ -57,4 +59,5 @@ class ReadOptions:
 
 def setting(name: str, value: str) -> str:
     """Return how to give a setting, for the end of a message."""
-    return f'{name} = "{value}" under [data], or --{name.replace("_", "-")} {value}'
+    flag = name.replace("_", "-")
+    return msg('{name} = "{value}" under [data], or --{flag} {value}', name=name, value=value, flag=flag)

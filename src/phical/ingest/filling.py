@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.errors import InputError, suggestion
+from phical.errors import Fault, InputError, msg, suggestion
 from phical.ingest.grid import Grid, fold, is_blank, is_floats, shorten
 
 DITTO = ("〃", "同上", "々", '"', "″", "”", "''", "ditto", "Ditto", "do.")
@@ -26,7 +26,8 @@ def fill_down(grid: Grid, names: Sequence[str], found: Mapping[str, int]) -> Gri
         if j in typed:
             typed[j] = typed[j][above]
         count = np.count_nonzero(empty & ~empty[above])
-        notes.append(f"{grid.source}: {count:,} blanks in {shorten(grid.header[j])} repeat the cell above.")
+        note = msg("{n:,} blanks in {column} repeat the cell above.", n=count, column=shorten(grid.header[j]))
+        notes.append(Fault(note, grid.source))
     return replace(grid, columns=columns, typed=typed, notes=tuple(notes))
 
 
@@ -37,10 +38,13 @@ def _index(grid: Grid, name: str, found: Mapping[str, int]) -> int:
     hits = [j for j, text in enumerate(grid.header) if text == name] or [
         j for j, text in enumerate(grid.header) if text and fold(text) == fold(name)
     ]
-    if len(hits) != 1:
-        cause = "more than one column" if hits else "no column"
-        hint = "" if hits else suggestion(name, grid.header)
-        raise InputError(
-            f'{grid.source}: fill_down names "{shorten(name)}", but there is {cause} of that name.{hint}'
+    if len(hits) == 1:
+        return hits[0]
+    name, hint = shorten(name), suggestion(name, grid.header)
+    if hits:
+        cause = msg('fill_down names "{name}", but there is more than one column of that name.', name=name)
+    else:
+        cause = msg(
+            'fill_down names "{name}", but there is no column of that name.{hint}', name=name, hint=hint
         )
-    return hits[0]
+    raise InputError(Fault(cause, grid.source))

@@ -12,13 +12,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.arrays import BoolArray, IntArray
-from phical.errors import InputError
+from phical.errors import Cell, Fault, InputError, msg
 from phical.ingest import units
+from phical.words import Message, joined
 
 MAX_FILE_BYTES = 2 * 1024**3
 MAX_COLUMNS = 2_000
 MAX_CELLS = 200_000_000
 MAX_CELL_LENGTH = 10_000
+MAX_FAULTS_SHOWN = 2000
 HEADER_ROWS = 200
 """How far down a file the header is looked for."""
 UNSAVED = "#UNCALCULATED"
@@ -59,24 +61,29 @@ class Grid:
             if not is_floats(column) and (pc.max(pc.binary_length(column)).as_py() or 0) > MAX_CELL_LENGTH:
                 long = np.flatnonzero(pc.utf8_length(column).to_numpy() > MAX_CELL_LENGTH)
                 if long.size:
-                    place = self.place(self.lines[long[0]], index)
-                    raise InputError(
-                        f"{place}: the cell is longer than the limit of {MAX_CELL_LENGTH:,} characters."
-                    )
+                    cause = msg("the cell is longer than the limit of {n:,} characters.", n=MAX_CELL_LENGTH)
+                    raise InputError(self.about(cause, self.lines[long[0]], index))
 
     @property
     def line_word(self) -> str:
         """What the analyst's editor calls a row."""
         return "line" if self.counted_in == "line" else "row"
 
+    def row_name(self, line: int) -> str:
+        """Return a row's name, such as "line 14"."""
+        return msg("line {line}", line=line) if self.line_word == "line" else msg("row {line}", line=line)
+
     def place(self, line: int, column: int | None = None) -> str:
         """Return where a row or a cell is, as the analyst's editor would show it."""
-        where = f"{self.line_word} {line}"
         if column is None:
-            return f"{self.source}, {where}"
-        if self.counted_in == "cell":
-            where = f"cell {cell_name(line, column)}"
-        return f"{self.source}, {where}, column {shorten(self.header[column])}"
+            return _within(self.source, self.row_name(line))
+        on_sheet = self.counted_in == "cell"
+        where = msg("cell {name}", name=cell_name(line, column)) if on_sheet else self.row_name(line)
+        return _within(_within(self.source, where), msg("column {name}", name=shorten(self.header[column])))
+
+    def about(self, cause: str, line: int, column: int | None = None) -> Fault:
+        """Return a fault or a warning that knows its row or cell."""
+        return Fault(cause, self.place(line, column), cell=Cell(self.source, int(line), column))
 
     def cell(self, row: int | np.integer, column: int) -> str:
         """Return the text of one cell."""
@@ -90,6 +97,20 @@ class Grid:
         return replace(
             self, columns=columns, lines=self.lines[rows], typed={j: t[rows] for j, t in self.typed.items()}
         )
+
+
+def _within(place: str, part: str) -> str:
+    return Message(joined([place, part]))
+
+
+def on_line(cause: str, source: str, line: int) -> Fault:
+    """Return a fault or a warning about one line of a text file that is not yet a grid."""
+    return Fault(cause, _within(source, msg("line {line}", line=line)), cell=Cell(source, line))
+
+
+def more_faults(source: str, count: int) -> Fault:
+    """Return the fault that stands for those beyond the limit on how many are shown."""
+    return Fault(msg("and {n:,} more faults.", n=count - MAX_FAULTS_SHOWN), source)
 
 
 def cell_name(line: int, column: int) -> str:
@@ -157,18 +178,22 @@ def named_columns(source: str, row: Sequence[str]) -> list[str]:
     while header and not header[-1]:
         header.pop()
     if not header:
-        raise InputError(f"{source}: the file is empty, or has no header in its first {HEADER_ROWS} rows.")
-    if len(header) > MAX_COLUMNS:
-        raise InputError(f"{source}: {len(header):,} columns are more than the limit of {MAX_COLUMNS:,}.")
-    if max(map(len, header)) > MAX_CELL_LENGTH:
-        raise InputError(f"{source}: a header is longer than the limit of {MAX_CELL_LENGTH:,} characters.")
-    return header
+        cause = msg("the file is empty, or has no header in its first {n} rows.", n=HEADER_ROWS)
+    elif len(header) > MAX_COLUMNS:
+        cause = msg("{n:,} columns are more than the limit of {most:,}.", n=len(header), most=MAX_COLUMNS)
+    elif max(map(len, header)) > MAX_CELL_LENGTH:
+        cause = msg("a header is longer than the limit of {n:,} characters.", n=MAX_CELL_LENGTH)
+    else:
+        return header
+    raise InputError(Fault(cause, source))
 
 
 def check_size(source: str, rows: int, columns: int) -> None:
     """Refuse a table that is beyond the limit on cells."""
     if rows * columns > MAX_CELLS:
-        raise InputError(f"{source}: the table is larger than the limit of {MAX_CELLS:,} cells.")
+        raise InputError(
+            Fault(msg("the table is larger than the limit of {n:,} cells.", n=MAX_CELLS), source)
+        )
 
 
 def to_columns(source: str, rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedArray]:

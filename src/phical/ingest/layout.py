@@ -12,14 +12,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.arrays import BoolArray
+from phical.errors import Fault, msg
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, setting
 from phical.ingest.grid import Grid, as_text, is_blank, is_floats, looks_numeric, shorten, split_unit
 from phical.ingest.numbers import MISSING
 from phical.ingest.scan import distinct_words
 from phical.ingest.statistics import Found, find_statistics, is_label
+from phical.ingest.statistics import unlabelled_totals as unlabelled_totals
 
 _LISTED = 100
+_Counts = np.typing.NDArray[np.int16]
 
 
 @dataclass
@@ -50,14 +53,10 @@ def find_specimens(
     _above_header(grid, [numeric[f.name] for f in fields if f.name in numeric and not f.optional], layout)
     _units(grid, numeric, id_column, options, layout)
     # A row that starts with a number is no comment. Otherwise its first words tell.
-    first = (
-        None if is_floats(grid.columns[named[0]]) and not blank[named[0]].any() else grid.columns[named[0]]
-    )
+    first = grid.columns[named[0]]
     if blank[named[0]].any():
-        first = pc.coalesce(*(pc.if_else(blank[j], None, as_text(grid.columns[j])) for j in named)).fill_null(
-            ""
-        )
-    if first is not None:
+        first = pc.coalesce(*(pc.if_else(blank[j], None, as_text(grid.columns[j])) for j in named), "")
+    if not is_floats(first):
         _comments(grid, first, filled, list(numeric.values()), layout)
     layout.words = {j: distinct_words(c) for j, c in enumerate(grid.columns) if not is_floats(c)}
     if options.total_rows != "keep":
@@ -71,10 +70,10 @@ def find_specimens(
         for i in np.flatnonzero(~blank[j])[:1000]
     ]
     if strays := sorted([*grid.strays, *unnamed]):
-        more = f", like {len(strays) - 1} more" if len(strays) > 1 else ""
-        layout.warnings.append(
-            f'{grid.place(strays[0][0])}: "{shorten(strays[0][1])}" has no header and is not read{more}.'
-        )
+        line, text = strays[0]
+        more = msg(", like {n} more", n=len(strays) - 1) if len(strays) > 1 else ""
+        cause = msg('"{text}" has no header and is not read{more}.', text=shorten(text), more=more)
+        layout.warnings.append(grid.about(cause, line))
     return layout
 
 
@@ -84,15 +83,16 @@ def _above_header(grid: Grid, required: list[int], layout: Layout) -> None:
         cells = [cell.strip() for cell in row if cell.strip()]
         numbers = sum(map(looks_numeric, cells))
         fits = required and all(j < len(row) and looks_numeric(row[j]) for j in required)
-        place = f"{grid.place(line)}: this row of numbers is above the header on {grid.line_word} {grid.header_line}"
-        if (
-            fits
-            and 2 * len(cells) > len(grid.header)
-            and not (cells[0].startswith("#") or is_label(cells[0]))
-        ):
-            layout.faults.append(f"{place}. Move it below if it is a specimen, or start it with #.")
+        header = grid.row_name(grid.header_line)
+        if fits and 2 * len(cells) > len(grid.header) and not (cells[0][0] == "#" or is_label(cells[0])):
+            cause = msg(
+                "this row of numbers is above the header on {row}. Move it below if it is a specimen, or start it with #.",
+                row=header,
+            )
+            layout.faults.append(grid.about(cause, line))
         elif fits or (numbers > 1 and 2 * numbers >= len(cells)):
-            layout.warnings.append(f"{place}, and is not read.")
+            cause = msg("this row of numbers is above the header on {row}, and is not read.", row=header)
+            layout.warnings.append(grid.about(cause, line))
 
 
 def _units(
@@ -106,27 +106,19 @@ def _units(
         label = "" if id_column is None else grid.cell(row, id_column)
         unlabelled = label in MISSING or re.fullmatch(r"(?i)\W*(units?|単位|einheit(en)?|unités?)?\W*", label)
         known = [units.is_unit(text) for text in cells.values()]
-        if (
-            known
-            and not any(map(looks_numeric, cells.values()))
-            and (all(known) or (unlabelled and any(known)))
-        ):
+        if any(known) and (all(known) or unlabelled) and not any(map(looks_numeric, cells.values())):
             layout.keep[row] = False
-            layout.notes.append(f"{grid.place(grid.lines[row])} was read as a row of units.")
+            layout.notes.append(msg("{place} was read as a row of units.", place=grid.place(grid.lines[row])))
             stated += [(grid.lines[row], name, text) for name, text in cells.items()]
     for line, name, unit in stated:
         header, layout.units[name] = grid.header[numeric[name]], unit
         cause = units.contradiction(name, unit, options.scale.get(name, 1))
         if cause := cause or (units.contradiction(header, unit, 1) if name in options.columns else None):
-            layout.faults.append(f"{grid.place(line, numeric[name])}: {cause}")
+            layout.faults.append(grid.about(cause, line, numeric[name]))
 
 
 def _comments(
-    grid: Grid,
-    first: pa.ChunkedArray,
-    filled: np.typing.NDArray[np.int16],
-    numeric: list[int],
-    layout: Layout,
+    grid: Grid, first: pa.ChunkedArray, filled: _Counts, numeric: list[int], layout: Layout
 ) -> None:
     hashed = np.asarray(pc.starts_with(first, "#").to_numpy()) & layout.keep
     last = len(filled) - 1 - np.argmax(filled[::-1] > 1) if (filled > 1).any() else 0
@@ -138,32 +130,36 @@ def _comments(
         # One word alone may be a specimen that is half typed in, so it stays and is reported.
         elif re.match(r"#(?!\d)|[※*注]", text) or (row > last and re.search(r"\S\s+\S+\s+\S|[:：。]", text)):
             layout.keep[row] = False
-            layout.warnings.append(f'{grid.place(grid.lines[row])}: "{shorten(text)}" was read as a comment.')
+            cause = msg('"{text}" was read as a comment.', text=shorten(text))
+            layout.warnings.append(grid.about(cause, grid.lines[row]))
     if specimens and len(specimens) < layout.keep.sum():
-        place = grid.place(grid.lines[specimens[0]])
-        layout.warnings.append(
-            f"{place}: the row starts with # but is read as a specimen. To leave it out, give a reason in an exclude column."
+        cause = msg(
+            "the row starts with # but is read as a specimen. To leave it out, give a reason in an exclude column."
         )
+        layout.warnings.append(grid.about(cause, grid.lines[specimens[0]]))
 
 
-def _totals(
-    grid: Grid, found: Found, filled: np.typing.NDArray[np.int16], options: ReadOptions, layout: Layout
-) -> None:
-    layout.warnings += [
-        f'{grid.place(grid.lines[row])}: "{shorten(text)}" is read as a specimen. If it is a statistic, delete the row.'
-        for row, text in sorted(found.unsure.items())[:_LISTED]
-    ]
+def _totals(grid: Grid, found: Found, filled: _Counts, options: ReadOptions, layout: Layout) -> None:
+    for row, text in sorted(found.unsure.items())[:_LISTED]:
+        cause = msg(
+            '"{text}" is read as a specimen. If it is a statistic, delete the row.', text=shorten(text)
+        )
+        layout.warnings.append(grid.about(cause, grid.lines[row]))
     rows, most = sorted(found.sure), filled.max(initial=0)
     complete = [found.sure[row] for row in rows if filled[row] == most]
     if options.total_rows is None and len(set(complete)) < len(complete):
-        layout.faults.append(
-            f'{grid.place(grid.lines[rows[0]])}: several rows are labelled like "{shorten(found.sure[rows[0]])}", so they could be totals or'
-            f" specimens. Give {setting('total_rows', 'skip')} (or keep)."
+        cause = msg(
+            'several rows are labelled like "{text}", so they could be totals or specimens. Give {setting} (or keep).',
+            text=shorten(found.sure[rows[0]]),
+            setting=setting("total_rows", "skip"),
         )
+        layout.faults.append(grid.about(cause, grid.lines[rows[0]]))
     layout.keep[rows] = False
-    layout.warnings += [
-        f'{grid.place(grid.lines[row])}: the "{shorten(found.sure[row])}" row is not a specimen but a statistic, and is not read.'
-        for row in rows[:_LISTED]
-    ]
+    for row in rows[:_LISTED]:
+        text = shorten(found.sure[row])
+        cause = msg('the "{text}" row is not a specimen but a statistic, and is not read.', text=text)
+        layout.warnings.append(grid.about(cause, grid.lines[row]))
     if len(rows) > _LISTED:
-        layout.warnings.append(f"{grid.source}: nor are {len(rows) - _LISTED:,} more such rows.")
+        layout.warnings.append(
+            Fault(msg("nor are {n:,} more such rows.", n=len(rows) - _LISTED), grid.source)
+        )

@@ -12,30 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.arrays import FloatArray
+from phical.errors import msg
 from phical.ingest.fields import setting
 from phical.ingest.grid import UNSAVED, Grid, as_text, is_floats
 
-MISSING = (
-    "",
-    "-",
-    "--",
-    "–",
-    "—",
-    "―",
-    "−",
-    "－",
-    "ー",
-    "NA",
-    "N/A",
-    "na",
-    "n/a",
-    "n.a.",
-    "N.A.",
-    "NaN",
-    "nan",
-    "NULL",
-    "null",
-)
+MISSING = ("", "-", "--", *"–—―−－ー", "NA", "N/A", "na", "n/a", "n.a.", "N.A.", "NaN", "nan", "NULL", "null")
 
 # Unicode's own folding (NFKC) is too generous: it would read 10² as 102.
 _ASCII = str.maketrans("０１２３４５６７８９．，＋－−ｅＥ\u00a0\u202f\u2009’", "0123456789.,+--eE   '")
@@ -128,26 +109,32 @@ class _Distinct:
 
     def resolve(self, mark: str | None, stated: bool, default: str | None) -> Parsed:
         """Read each text, using `mark` where it is ambiguous, and throughout if the user `stated` it."""
-        values, causes = np.full(len(self.texts), np.nan), {}
+        values = np.full(len(self.texts), np.nan)
+        causes: dict[int, str] = {}
+        other_mark = msg('is not a number with the decimal mark "{mark}".', mark=mark)
+        no_number, give = msg("is not a number."), setting("decimal", ".")
         for code, (text, found) in enumerate(zip(self.texts, self.readings, strict=True)):
             chosen = mark or (default if "." in text.translate(_ASCII) else None)
             if chosen in found:
                 values[code] = found[chosen]
             elif found and stated:
-                causes[code] = f'is not a number with the decimal mark "{mark}".'
+                causes[code] = other_mark
             elif len(set(found.values())) == 1:
                 values[code] = next(iter(found.values()))
             elif found:
-                choices = " or ".join(f"{value:g}" for value in sorted(found.values()))
-                causes[code] = f'could be {choices}. Give {setting("decimal", ".")} (or ",").'
+                low, high = sorted(found.values())
+                causes[code] = msg(
+                    'could be {low:g} or {high:g}. Give {setting} (or ",").', low=low, high=high, setting=give
+                )
             elif text == UNSAVED:
-                causes[code] = "marks a formula with no saved value. Open the workbook in Excel and save it."
+                causes[code] = msg(
+                    "marks a formula with no saved value. Open the workbook in Excel and save it."
+                )
             elif text not in MISSING:
-                causes[code] = "is not a number."
+                causes[code] = no_number
         numbers = values[self.codes]
         numbers[self.typed] = [float(text or "nan") for text in self.exact]
-        faults = {
-            int(row): causes[self.codes[row]] for row in np.flatnonzero(np.isin(self.codes, list(causes)))
-        }
-        faults |= {int(row): "is not a finite number." for row in np.flatnonzero(np.isinf(numbers))}
+        bad = np.flatnonzero(np.isin(self.codes, list(causes)))
+        faults = {row: causes[self.codes[row]] for row in bad.tolist()}
+        faults |= dict.fromkeys(np.flatnonzero(np.isinf(numbers)).tolist(), msg("is not a finite number."))
         return np.where(np.isinf(numbers), np.nan, numbers), faults

@@ -26,6 +26,12 @@ def _chunks(column: pa.ChunkedArray) -> Iterator[tuple[slice, IntArray, IntArray
         yield slice(row, row := row + len(chunk)), ends[:-1], ends[1:], padded
 
 
+def matches_unless_numbered(column: pa.ChunkedArray, pattern: str) -> BoolArray:
+    """Return which cells match a pattern, in any case, and do not end in a digit."""
+    matches = pc.match_substring_regex(column, pattern, ignore_case=True)
+    return np.asarray(pc.and_(matches, pc.match_substring_regex(column, "[^0-9]$")).fill_null(False))
+
+
 def distinct_words(column: pa.ChunkedArray) -> pa.Array:
     """Return a column's distinct texts, without the numbers and ids: those that end in a digit and hold no space."""
     parts = []

@@ -11,20 +11,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
-from phical.arrays import BoolArray
-from phical.errors import InputError, suggestion
+from phical.arrays import BoolArray, IntArray
+from phical.errors import Fault, InputError, msg, suggestion
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.filling import fill_down
-from phical.ingest.grid import UNSAVED, Grid, as_text, fold, is_blank, shorten
+from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_blank, more_faults, shorten
 from phical.ingest.headers import match_headers
-from phical.ingest.layout import find_specimens
+from phical.ingest.layout import find_specimens, unlabelled_totals
 from phical.ingest.numbers import MISSING, parse_columns, plain_numbers
 from phical.ingest.scan import repeated
-from phical.ingest.statistics import unlabelled_totals
-
-MAX_FAULTS_SHOWN = 2000
-_UNIQUE = "unique"
+from phical.words import Message, joined
 
 
 @dataclass
@@ -105,11 +102,14 @@ class Dataset:
         keys = sorted(self.cell_faults, key=lambda key: (key[0], self.found.get(key[1], -1)))
         faults = list(self.general_faults)
         for row, name in keys[:MAX_FAULTS_SHOWN]:
-            text = self.cell(row, name) if name in self.found else None
-            value = "" if text is None else f'"{text}" ' if text else "a blank "
-            faults.append(f"{self.place(row, name)}: {value}{self.cell_faults[row, name]}")
+            cause = self.cell_faults[row, name]
+            if name in self.found and (text := self.cell(row, name)):
+                cause = msg('"{value}" {cause}', value=text, cause=cause)
+            elif name in self.found:
+                cause = msg("a blank {cause}", cause=cause)
+            faults.append(self.grid.about(cause, self.grid.lines[row], self.found.get(name)))
         if len(keys) > MAX_FAULTS_SHOWN:
-            faults.append(f"{self.grid.source}: and {len(keys) - MAX_FAULTS_SHOWN:,} more faults.")
+            faults.append(more_faults(self.grid.source, len(keys)))
         if faults:
             raise InputError(*faults)
 
@@ -146,32 +146,41 @@ def validate(
 
     A row with something other than `no_excuse` in the field named `excuse` may have blanks and values out of range.
     """
+    data = _specimen_rows(grid, fields, options)
+    present = [f for f in fields if f.name in data.found]
+    _fill_frame(data, present, options)
+    if excuse in data.found:
+        data.excused = ~data.frame[excuse].str.lower().isin(["", *no_excuse]).to_numpy()
+    for name, j in data.found.items():
+        if grid.header[j] != name:
+            note = msg('column "{header}" was read as {name}.', header=shorten(grid.header[j]), name=name)
+            data.notes.append(Fault(note, grid.source))
+    _check(data, present, [rule for rule in rules if rule.column in data.found], fields)
+    return data
+
+
+def _specimen_rows(grid: Grid, fields: Sequence[Field], options: ReadOptions) -> Dataset:
+    """Return the rows that are specimens, with the fields' columns found but not yet read."""
     found, faults, warnings = match_headers(grid, fields, options)
     if not found:
         raise InputError(*faults)
     layout = find_specimens(grid, fields, found, options)
-    ragged = (
-        np.isin(grid.lines, list(grid.faults)) & layout.keep if grid.faults else np.zeros_like(layout.keep)
-    )
-    faults += [*layout.faults, *(grid.faults[line] for line in grid.lines[ragged])]
+    ragged = np.isin(grid.lines, list(grid.faults)) & layout.keep
+    faults += [*layout.faults, *dict.fromkeys(grid.faults[line] for line in grid.lines[ragged])]
     if not layout.keep.any():
-        raise InputError(*faults, f"{grid.source}: there are no rows of data below the header.")
+        raise InputError(*faults, Fault(msg("there are no rows of data below the header."), grid.source))
     grid = grid.keep(layout.keep & ~ragged)
     if options.fill_down:
         grid = fill_down(grid, options.fill_down, found)
-    data = Dataset(
-        grid,
-        found,
-        pd.DataFrame(),
-        [*grid.warnings, *warnings, *layout.warnings],
-        [*grid.notes, *layout.notes],
-        faults,
-        np.zeros(len(grid.lines), dtype=bool),
-        layout.units,
-        words=layout.words,
+    warnings, notes = [*grid.warnings, *warnings, *layout.warnings], [*grid.notes, *layout.notes]
+    excused = np.zeros(len(grid.lines), dtype=bool)
+    return Dataset(
+        grid, found, pd.DataFrame(), warnings, notes, faults, excused, layout.units, words=layout.words
     )
 
-    present = [f for f in fields if f.name in found]
+
+def _fill_frame(data: Dataset, present: Sequence[Field], options: ReadOptions) -> None:
+    grid, found = data.grid, data.found
     numbers = parse_columns(grid, [found[f.name] for f in present if f.kind == "number"], options.decimal)
     columns: dict[str, Any] = {}
     for f in present:
@@ -186,15 +195,6 @@ def validate(
     if options.total_rows != "keep":
         with np.errstate(all="ignore"):
             data.warnings += unlabelled_totals(grid, [values for values, _ in numbers.values()])
-    if excuse in found:
-        data.excused = ~data.frame[excuse].str.lower().isin(["", *no_excuse]).to_numpy()
-    data.notes += [
-        f'{grid.source}: column "{shorten(grid.header[j])}" was read as {name}.'
-        for name, j in found.items()
-        if grid.header[j] != name
-    ]
-    _check(data, present, [rule for rule in rules if rule.column in found], fields)
-    return data
 
 
 def _series(column: pa.ChunkedArray) -> "pd.Series[Any]":
@@ -204,9 +204,8 @@ def _series(column: pa.ChunkedArray) -> "pd.Series[Any]":
 def _text(data: Dataset, f: Field) -> "pd.Series[Any]":
     column = data.grid.columns[data.found[f.name]]
     if data.grid.counted_in == "cell":
-        data.add_faults(
-            np.flatnonzero(pc.equal(column, UNSAVED)), f.name, "marks a formula with no saved value."
-        )
+        unsaved = np.flatnonzero(pc.equal(column, UNSAVED))
+        data.add_faults(unsaved, f.name, msg("marks a formula with no saved value."))
     if f.nullable:
         column = pc.if_else(pc.is_in(column, pa.array(MISSING)), "", column)
     if f.categories:
@@ -220,71 +219,65 @@ def _text(data: Dataset, f: Field) -> "pd.Series[Any]":
     return _series(column)
 
 
-def _column(f: Field, rules: Sequence[Rule], frame: pd.DataFrame) -> pandera.Column:
-    """Return one field's part of the schema. Each check's `error` ends the sentence that names the cell."""
-    checks = []
+def _checks(f: Field, rules: Sequence[Rule], frame: pd.DataFrame) -> Iterator[tuple[pandera.Check, str]]:
+    """Yield a field's checks, each with the end of the sentence that names the cell. Its own come before the rules."""
     if f.kind != "number" and not f.nullable:
-        checks.append(pandera.Check.ne("", error="is not allowed: a value is required."))
-    if f.above is not None:
-        checks.append(pandera.Check.gt(f.above, error=f"must be greater than {f.above:g}."))
+        yield pandera.Check.ne(""), msg("is not allowed: a value is required.")
+    if f.categories and not f.open:
+        yield (
+            pandera.Check.isin(["", *f.categories]),
+            msg("is not one of {choices}.", choices=joined(f.categories)),
+        )
     if f.within:
         low, high = f.within
-        bounds = (
-            f"must be at least {low:g}."
-            if high == np.inf
-            else f"is outside {low:g} to {high:g}; check its unit."
-        )
-        checks.append(pandera.Check.in_range(low, high, error=bounds))
-    if f.categories and not f.open:
-        checks.append(
-            pandera.Check.isin(
-                ["", *f.categories], error=f"is not one of {', '.join(filter(None, f.categories))}."
-            )
-        )
-    for rule in (rule for rule in rules if rule.column == f.name):
-        checks.append(
-            pandera.Check(lambda _, rule=rule: ~rule.broken(frame), error=rule.cause, ignore_na=False)
-        )
+        outside = msg("is outside {low:g} to {high:g}; check its unit.", low=low, high=high)
+        cause = msg("must be at least {low:g}.", low=low) if high == np.inf else outside
+        yield pandera.Check.in_range(low, high), cause
+    if f.above is not None:
+        yield pandera.Check.gt(f.above), msg("must be greater than {low:g}.", low=f.above)
     if f.kind == "id":
-        checks.append(
-            pandera.Check(lambda ids: pd.Series(~repeated(pa.chunked_array(pa.array(ids)))), error=_UNIQUE)
+        yield (
+            pandera.Check(lambda ids: pd.Series(~repeated(pa.chunked_array(pa.array(ids)))), name="once"),
+            "",
         )
-    return pandera.Column(
-        float if f.kind == "number" else None, checks, nullable=f.nullable or f.kind != "number"
-    )
+    for rule in sorted((rule for rule in rules if rule.column == f.name), key=lambda rule: rule.cause):
+        yield pandera.Check(lambda _, rule=rule: ~rule.broken(frame), ignore_na=False), rule.cause
 
 
 def _check(data: Dataset, present: Sequence[Field], rules: Sequence[Rule], fields: Sequence[Field]) -> None:
     frame = data.frame
     whole = frame.assign(**{f.name: np.nan for f in fields if f.name not in frame}) if rules else frame
+    checks, columns = {f.name: list(_checks(f, rules, whole)) for f in present}, {}
+    for f in present:
+        dtype, nullable = (float, f.nullable) if f.kind == "number" else (None, True)
+        columns[f.name] = pandera.Column(dtype, [check for check, _ in checks[f.name]], nullable=nullable)
     try:
-        pandera.DataFrameSchema({f.name: _column(f, rules, whole) for f in present}).validate(
-            frame, lazy=True, inplace=True
-        )
+        pandera.DataFrameSchema(columns).validate(frame, lazy=True, inplace=True)
         return
     except SchemaErrors as errors:
         cases = errors.failure_cases
-    by_name, causes = {f.name: f for f in present}, {rule.cause for rule in rules}
-    # A cell's own faults come before the rules that compare it with other cells.
-    for (name, check), group in sorted(
-        cases.groupby(["column", "check"]), key=lambda item: item[0][1] in causes
-    ):
-        name, check, rows = str(name), str(check), np.sort(group["index"].to_numpy(dtype=int))
-        if check == _UNIQUE:
-            _repeats(data, name, rows)
-        elif check.startswith("is not one of"):
-            for row in rows:
-                hint = (
-                    suggestion(frame[name].iloc[row], by_name[name].categories)
-                    if len(data.cell_faults) < MAX_FAULTS_SHOWN
-                    else ""
-                )
-                data.add_faults([row], name, check + hint)
-        else:
-            rows = rows if by_name[name].kind == "id" else rows[~data.excused[rows]]
-            data.add_faults(
-                rows, name, "is not allowed: a number is required." if check == "not_nullable" else check
-            )
+    for f in present:
+        failed = cases[cases["column"] == f.name]
+        rows, numbers = failed["index"].to_numpy(dtype=int), failed["check_number"].to_numpy(dtype=float)
+        counted = ~data.excused[rows] | (f.kind == "id")
+        # The test for blanks is pandera's own, and has no number.
+        data.add_faults(
+            rows[np.isnan(numbers) & counted], f.name, msg("is not allowed: a number is required.")
+        )
+        for number, (check, cause) in enumerate(checks[f.name]):
+            if check.name == "once":
+                _repeats(data, f.name, np.sort(rows[numbers == number]))
+            elif check.name == "isin":
+                _strangers(data, f, np.sort(rows[numbers == number]), cause)
+            else:
+                data.add_faults(rows[(numbers == number) & counted], f.name, cause)
+
+
+def _strangers(data: Dataset, f: Field, rows: IntArray, cause: str) -> None:
+    for row in rows[:MAX_FAULTS_SHOWN]:
+        hint = suggestion(data.frame[f.name].iloc[row], f.categories)
+        data.add_faults([row], f.name, Message(joined([cause, hint], "")))
+    data.add_faults(rows, f.name, cause)
 
 
 def _repeats(data: Dataset, name: str, rows: Iterable[int]) -> None:
@@ -292,5 +285,7 @@ def _repeats(data: Dataset, name: str, rows: Iterable[int]) -> None:
     for row in rows:
         value = data.grid.cell(row, data.found[name])
         if value and first.setdefault(value, row) != row:
-            where = data.place(first[value]).rpartition(", ")[2]
-            data.add_faults([row], name, f"is a duplicate of the id on {where}; ids must be unique.")
+            where = data.grid.row_name(data.grid.lines[first[value]])
+            data.add_faults(
+                [row], name, msg("is a duplicate of the id on {row}; ids must be unique.", row=where)
+            )

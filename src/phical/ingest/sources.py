@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.errors import InputError
+from phical.errors import Fault, InputError, msg, system_cause
 from phical.ingest import grid as grids
 from phical.ingest.delimited import read_delimited
 from phical.ingest.fields import ReadOptions
@@ -33,9 +33,8 @@ def read_grid(
 
         grid = read_workbook(raw, name, options.sheet, wanted)
     elif raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{name}: this is an old .xls or a password-protected workbook. Save it as a plain .xlsx."
-        )
+        cause = msg("this is an old .xls or a password-protected workbook. Save it as a plain .xlsx.")
+        raise InputError(Fault(cause, name))
     elif raw.startswith(b"PAR1") and (raw.endswith(b"PAR1") or b"\0" in raw):
         grid = _from_parquet(raw, name, numeric)
     else:
@@ -47,10 +46,11 @@ def _bytes(path: Path) -> bytes:
     limit = grids.MAX_FILE_BYTES
     try:
         if path.is_char_device() or path.stat().st_size > limit:
-            raise InputError(f"{path}: this is not a file within the limit of {limit >> 30} GB.")
+            cause = msg("this is not a file within the limit of {n} GB.", n=limit >> 30)
+            raise InputError(Fault(cause, str(path)))
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
+        raise InputError(Fault(system_cause(error), str(path))) from None
 
 
 def _from_parquet(raw: bytes, source: str, numeric: Numeric) -> Grid:
@@ -66,7 +66,7 @@ def _from_parquet(raw: bytes, source: str, numeric: Numeric) -> Grid:
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError):
-        raise InputError(f"{source}: this is not a readable Parquet table.") from None
+        raise InputError(Fault(msg("this is not a readable Parquet table."), source)) from None
 
 
 def _from_frame(frame: pd.DataFrame, numeric: Numeric) -> Grid:
@@ -78,10 +78,9 @@ def _from_frame(frame: pd.DataFrame, numeric: Numeric) -> Grid:
         try:
             columns.append(pa.chunked_array(pa.table({"": pa.array(series, from_pandas=True)})[0]))
         except (pa.ArrowException, OverflowError):  # Mixed types: read each cell as it prints.
-            columns.append(
-                pa.chunked_array([[None if pd.isna(v) is True else str(v) for v in series]], pa.string())
-            )
-    return _from_arrow("the DataFrame", [str(name) for name in frame.columns], columns, numeric)
+            cells = [None if pd.isna(v) is True else str(v) for v in series]
+            columns.append(pa.chunked_array([cells], pa.string()))
+    return _from_arrow(msg("the DataFrame"), [str(name) for name in frame.columns], columns, numeric)
 
 
 def _from_arrow(source: str, names: list[str], columns: list[pa.ChunkedArray], numeric: Numeric) -> Grid:
@@ -101,8 +100,7 @@ def _from_arrow(source: str, names: list[str], columns: list[pa.ChunkedArray], n
             if pa.types.is_duration(column.type):  # It would pass for a number.
                 text = pc.binary_join_element_wise(text, column.type.unit, " ")
         except pa.ArrowException:
-            text = pa.chunked_array(
-                [[None if v is None else str(v) for v in column.to_pylist()]], pa.string()
-            )
+            cells = [None if v is None else str(v) for v in column.to_pylist()]
+            text = pa.chunked_array([cells], pa.string())
         texts.append(pc.utf8_trim_whitespace(text.fill_null("")))
     return Grid(source, header, 0, texts, np.arange(rows) + 1, "row", typed=typed)

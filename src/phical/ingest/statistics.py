@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.arrays import BoolArray, FloatArray, IntArray
+from phical.errors import msg
 from phical.ingest.grid import Grid, as_text, is_floats, looks_numeric
 from phical.ingest.numbers import plain_numbers
 
@@ -212,7 +213,12 @@ def unlabelled_totals(grid: Grid, columns: Sequence[FloatArray]) -> Iterator[str
                 if np.isnan(chance):
                     break
             if chance < (1e-3 if word == "mean" else 1e-2):
-                yield f"{grid.place(grid.lines[row])}: this row is the {word} of those above it, but is read as a specimen. If it is none, delete it."
+                what = msg("mean", context="of rows") if word == "mean" else msg("sum", context="of rows")
+                cause = msg(
+                    "this row is the {statistic} of those above it, but is read as a specimen. If it is none, delete it.",
+                    statistic=what,
+                )
+                yield grid.about(cause, grid.lines[row])
 
 
 def _chance(above: FloatArray, value: float, statistic: float) -> float:

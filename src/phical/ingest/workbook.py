@@ -13,11 +13,12 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import from_excel
 
-from phical.errors import InputError, PhicalError, suggestion
+from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.ingest import grid as grids
 from phical.ingest.fields import setting
 from phical.ingest.grid import UNSAVED, Grid
 from phical.ingest.sheets import Merged, Sheet, is_date_format, to_grid
+from phical.words import joined, tr
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
 MAX_ROWS = 1_048_576
@@ -34,9 +35,10 @@ def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{source}: the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB."
+                cause = msg(
+                    "the workbook unpacks to more than the limit of {n} MB.", n=MAX_UNPACKED_BYTES >> 20
                 )
+                raise InputError(Fault(cause, source))
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not read.
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=flag)
@@ -50,11 +52,9 @@ def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection
     except PhicalError:
         raise
     except Exception:  # A damaged file can fail anywhere in the zip, XML or workbook layers.
-        raise InputError(
-            f"{source}: this is not a readable .xlsx workbook. Open it in Excel and save it again."
-        ) from None
-
-    return to_grid(page, f'{source}, sheet "{name}"', wanted)
+        cause = msg("this is not a readable .xlsx workbook. Open it in Excel and save it again.")
+        raise InputError(Fault(cause, source)) from None
+    return to_grid(page, msg('{source}, sheet "{name}"', source=source, name=name), wanted)
 
 
 def _merged(xml: bytes) -> Iterator[Merged]:
@@ -78,31 +78,27 @@ def _choose(book: Any, source: str, sheet: str | None, wanted: Collection[str]) 
     names: list[str] = [page.title for page in book.worksheets]
     if sheet is not None:
         if sheet not in names:
-            raise InputError(
-                f'{source}: there is no sheet "{sheet}", only {", ".join(names)}.{suggestion(sheet, names)}'
+            hint = suggestion(sheet, names)
+            cause = msg(
+                'there is no sheet "{name}", only {names}.{hint}', name=sheet, names=joined(names), hint=hint
             )
+            raise InputError(Fault(cause, source))
         return sheet
     scores = {}
     for page in book.worksheets:
         page.reset_dimensions()
-        rows = [
-            ["" if value is None else str(value) for value in row]
-            for row in islice(page.values, grids.HEADER_ROWS)
-        ]
+        head = islice(page.values, grids.HEADER_ROWS)
+        rows = [["" if value is None else str(value) for value in row] for row in head]
         named, filled = grids.find_header(rows, wanted)[1]
         if filled:
             scores[page.title] = named
     # A sheet that lacks only a few of the columns may be the intended one, so it counts as a rival.
-    rivals = (
-        [name for name, named in scores.items() if 2 * named > max(scores.values())]
-        or list(scores)
-        or names[:1]
-    )
+    rivals = [name for name, named in scores.items() if 2 * named > max(scores.values())] or list(scores)
     if len(rivals) > 1:
-        raise InputError(
-            f"{source}: the table could be on sheet {' or '.join(rivals)}. Give {setting('sheet', rivals[0])}."
-        )
-    return rivals[0]
+        sheets, give = joined(rivals, tr(" or ")), setting("sheet", rivals[0])
+        cause = msg("the table could be on sheet {sheets}. Give {setting}.", sheets=sheets, setting=give)
+        raise InputError(Fault(cause, source))
+    return (rivals or names)[0]
 
 
 def _cells(values: Any, formulas: Any, source: str) -> Iterator[list[tuple[str, bool]]]:
@@ -113,9 +109,8 @@ def _cells(values: Any, formulas: Any, source: str) -> Iterator[list[tuple[str, 
     for count, (saved, written) in enumerate(zip(values.rows, formulas.rows, strict=True)):
         total += len(saved)
         if count >= MAX_ROWS or total > grids.MAX_CELLS // 10:
-            raise InputError(
-                f"{source}: the sheet is larger than the limit of {grids.MAX_CELLS // 10:,} cells."
-            )
+            cause = msg("the sheet is larger than the limit of {n:,} cells.", n=grids.MAX_CELLS // 10)
+            raise InputError(Fault(cause, source))
         row = [_cell(cell, formula.data_type == "f") for cell, formula in zip(saved, written, strict=True)]
         while row and not row[-1][0]:
             row.pop()
