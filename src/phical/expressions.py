@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import InputError, suggestion
+from phical.errors import InputError, msg, suggestion
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 300
@@ -110,7 +110,9 @@ class Expression:
         """Return the formula's value, broadcast over `values`; NaN where it is undefined."""
         for name in (*self.names, *self.text_names):
             if name not in values:
-                raise self._error(f'"{name}" is not known.{suggestion(name, values)}')
+                raise self._error(
+                    msg('"{name}" is not known.{hint}', name=name, hint=suggestion(name, values))
+                )
         with np.errstate(all="ignore"):
             return np.asarray(self._value(self._tree, values))
 
@@ -147,16 +149,21 @@ class Expression:
 
     def _error(self, cause: str) -> InputError:
         shown = self.text if len(self.text) <= 120 else self.text[:117] + "..."
-        return InputError(f'formula "{shown}": {cause}')
+        return InputError(msg('formula "{formula}": {cause}', formula=shown, cause=cause))
 
     def _parse(self) -> ast.expr:
         if len(self.text) > MAX_LENGTH:
-            raise self._error(f"it is longer than the limit of {MAX_LENGTH:,} characters.")
+            raise self._error(msg("it is longer than the limit of {limit:,} characters.", limit=MAX_LENGTH))
         parts = []
         for token in _TOKEN.finditer(self.text):
             kind = token.lastgroup
             if kind == "other":
-                raise self._error(f"{token[0]!r} is not allowed. Put backticks round an awkward column name.")
+                raise self._error(
+                    msg(
+                        "{character!r} is not allowed. Put backticks round an awkward column name.",
+                        character=token[0],
+                    )
+                )
             if kind == "sign" or (kind == "word" and token[0] in ("and", "or", "not")):
                 parts.append(_SIGNS.get(token[0], token[0]))
             elif kind:
@@ -168,12 +175,14 @@ class Expression:
         try:
             return ast.parse(" ".join(parts), mode="eval").body
         except (RecursionError, MemoryError):
-            raise self._error(f"it is nested deeper than the limit of {MAX_DEPTH}.") from None
+            raise self._error(
+                msg("it is nested deeper than the limit of {limit}.", limit=MAX_DEPTH)
+            ) from None
         except SyntaxError as error:
             if "too many nested" in error.msg:
-                raise self._error("it has more than the limit of 200 nested brackets.") from None
+                raise self._error(msg("it has more than the limit of 200 nested brackets.")) from None
             raise self._error(
-                "check its brackets and operators, and put backticks round an awkward column name."
+                msg("check its brackets and operators, and put backticks round an awkward column name.")
             ) from None
 
     def _atom(self, node: ast.expr) -> tuple[str, Any]:
@@ -191,13 +200,13 @@ class Expression:
     def _check(self, node: ast.expr, depth: int, as_text: bool = False) -> bool:
         """Refuse what the grammar lacks, collect the names, and return whether the node is text."""
         if depth > MAX_DEPTH:
-            raise self._error(f"it is nested deeper than the limit of {MAX_DEPTH}.")
+            raise self._error(msg("it is nested deeper than the limit of {limit}.", limit=MAX_DEPTH))
         is_text, name = self._is_text(node), self._variable(node)
         if name is not None:
             (self._texts if as_text else self._numbers)[name] = None
             return False
         if depth and is_text != as_text:
-            raise self._error("it mixes text and numbers.")
+            raise self._error(msg("it mixes text and numbers."))
         children, texts = self._children(node)
         for child in children:
             self._check(child, depth + 1, texts)
@@ -219,7 +228,7 @@ class Expression:
             case ast.Compare(left, ops, others) if all(type(op) in _COMPARISONS for op in ops):
                 texts = any(map(self._is_text, [left, *others]))
                 if texts and not all(isinstance(op, ast.Eq | ast.NotEq) for op in ops):
-                    raise self._error("text can be compared only with == and !=.")
+                    raise self._error(msg("text can be compared only with == and !=."))
                 self.compared += [
                     (name, self._atom(b)[1])
                     for a, b in ((left, others[0]), (others[0], left))
@@ -229,7 +238,7 @@ class Expression:
             case ast.Call(function, arguments, []) if (name := self._variable(function)) is not None:
                 self._check_call(name, arguments)
                 return arguments, self._is_text(node)
-        raise self._error("only arithmetic, comparisons and known functions are allowed.")
+        raise self._error(msg("only arithmetic, comparisons and known functions are allowed."))
 
     def _check_call(self, name: str, arguments: list[ast.expr]) -> None:
         if name in ("before", "after"):
@@ -238,10 +247,14 @@ class Expression:
                 or self._atom(arguments[1])[0] != "text"
                 or not self._atom(arguments[1])[1]
             ):
-                raise self._error(f'{name} takes a column and a mark in quotes, as in {name}(id, "_").')
+                raise self._error(
+                    msg('{name} takes a column and a mark in quotes, as in {name}(id, "_").', name=name)
+                )
             return
         if name not in self._functions:
-            raise self._error(f'"{name}" is not a function.{suggestion(name, self._functions)}')
+            raise self._error(
+                msg('"{name}" is not a function.{hint}', name=name, hint=suggestion(name, self._functions))
+            )
         function = self._functions[name]
         try:
             if not isinstance(function, np.ufunc):
@@ -249,7 +262,9 @@ class Expression:
             elif len(arguments) != function.nin:
                 raise TypeError
         except TypeError:
-            raise self._error(f"{name} cannot take {len(arguments)} argument(s).") from None
+            raise self._error(
+                msg("{name} cannot take {count} argument(s).", name=name, count=len(arguments))
+            ) from None
 
     def _check_power(self, exponent: ast.expr) -> None:
         try:
@@ -258,7 +273,9 @@ class Expression:
         except KeyError:  # It depends on data, where an overflow is found in the result.
             return
         if abs(value) > MAX_POWER:
-            raise self._error(f"a power of {value:g} is beyond the limit of {MAX_POWER}.")
+            raise self._error(
+                msg("a power of {value:g} is beyond the limit of {limit}.", value=value, limit=MAX_POWER)
+            )
 
     def _value(self, node: ast.expr, values: Mapping[str, Any]) -> Any:
         match node:

@@ -75,8 +75,9 @@ def test_a_failure_says_what_to_change(study):
     with pytest.raises(AnalysisError, match=r'Try methods = \["auto"\]'):
         run_study(study('g = "where(r < s, -1, 1)"\nmethods = "form"'))
     top = 'g = "r + k - s"\nmethods = "form"\ntarget_beta = 4\ndesign = { constant = "k", between = [0, 1] }'
-    with pytest.raises(AnalysisError, match=r"key design.*they give 3\.000 and 3\.200"):
+    with pytest.raises(AnalysisError, match=r"searching for.*they give 3\.000 and 3\.200") as caught:
         run_study(study(top, "k = 0"))
+    assert caught.value.faults[0].key == ("design",)
 
 
 def test_a_reversed_g_and_a_cov_in_per_cent_are_warned_of(study):

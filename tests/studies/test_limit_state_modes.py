@@ -3,7 +3,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from phical.expressions import Expression
-from phical.studies.limit_state import modes
+from phical.studies.limit_state.analysis import modes
 from phical.studyfile import run_study
 
 BEAM = """g = "min(k * fy * z - m, k * tau * a - s)"

@@ -1,4 +1,4 @@
-"""Section classes and nominal moments of steel I-beams (report Table 3.1 and eq. 3.11)."""
+"""Section classes and nominal moments of steel I-beams (the bridge report, Table 3.1 and eq. 3.11)."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def section_class(r_f: FloatArray, r_w: FloatArray, flange: Limits, web: Limits)
 def nominal_moment(
     classes: IntArray, m_y: FloatArray, m_p: FloatArray, r_w: FloatArray, web: Limits
 ) -> FloatArray:
-    """Return M_n (eq. 3.11); NaN for class IV, whose reduction Q_b the report does not give."""
+    """Return M_n (eq. 3.11); NaN for class IV, whose reduction Q_b the bridge report does not give."""
     between = m_p - (m_p - m_y) * (r_w - web[0]) / (web[1] - web[0])
     return np.select([classes == 1, classes == 2, classes == 3], [m_p, between, m_y], np.nan)
 

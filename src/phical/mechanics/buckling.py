@@ -12,14 +12,14 @@ Value: TypeAlias = FloatArray | float
 def plate_slenderness(
     width: Value, thickness: Value, fy: Value, k: Value, e: float = 200_000.0, nu: float = 0.3
 ) -> FloatArray:
-    """Return the width-thickness parameter R of a plate with buckling coefficient k (report eq. 4.2)."""
+    """Return the width-thickness parameter R of a plate with buckling coefficient k (the bridge report, eq. 4.2)."""
     return np.asarray(width / thickness * np.sqrt(fy * 12 * (1 - nu**2) / (e * np.pi**2 * k)))
 
 
 def jshb_alpha(
     a_w: Value, a_fc: Value, lb: Value, bfc: Value, fy: Value, cb: Value = 1.0, e: float = 200_000.0
 ) -> FloatArray:
-    """Return the highway bridge specification's buckling parameter α (report eqs 3.6 and 3.7)."""
+    """Return the highway bridge specification's buckling parameter α (the bridge report, eqs 3.6 and 3.7)."""
     k = np.sqrt(3 + np.maximum(a_w / a_fc, 2) / 2)
     return np.asarray(2 * k / (np.pi * np.sqrt(cb)) * lb / bfc * np.sqrt(fy / e))
 

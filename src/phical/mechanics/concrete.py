@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 
 Shape: TypeAlias = Literal["rectangle", "circle"]
 Motion: TypeAlias = Literal["I", "II"]
@@ -73,7 +73,10 @@ def confined(
     if np.any(ec * strain <= stress):
         worst = np.broadcast_to(fc, np.shape(stress)).flat[np.argmin(ec * strain / stress)]
         raise AnalysisError(
-            f"The confined concrete law has no rising branch at f_c = {worst:.1f} MPa: E_c ε_cc must exceed σ_cc."
+            msg(
+                "The confined concrete law has no rising branch at f_c = {fc:.1f} MPa: E_c ε_cc must exceed σ_cc.",
+                fc=worst,
+            )
         )
     slope = 11.2 * fc**2 / confinement
     ultimate = strain + (0.2 * stress / slope if motion == "II" else 0.0)

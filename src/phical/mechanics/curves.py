@@ -23,13 +23,13 @@ def curve(function: _Curve) -> _Curve:
 
 @curve
 def jshb_beam(alpha: Value) -> FloatArray:
-    """Return M_u/M_y by the highway bridge specification, which holds up to α = √2 (report eq. 3.5)."""
+    """Return M_u/M_y by the highway bridge specification, which holds up to α = √2 (the bridge report, eq. 3.5)."""
     return np.asarray(np.minimum(1.0, 1 - 0.412 * (alpha - 0.2)))
 
 
 @curve
 def guideline_beam(lambda_b: Value, eta: Value, lambda_b0: Value = 0.4) -> FloatArray:
-    """Return M_u/M_n by the buckling design guideline (report eq. 3.8, in a form that holds at λ_b = 0)."""
+    """Return M_u/M_n by the buckling design guideline (the bridge report, eq. 3.8, in a form that holds at λ_b = 0)."""
     return en1993_ltb(lambda_b, eta, lambda_b0)
 
 
@@ -73,17 +73,17 @@ def aisc_f2(
 
 @curve
 def jshb_flange(r: Value) -> FloatArray:
-    """Return σ_u/f_y of an outstand (report eq. 4.1). As printed, it exceeds 1 for 0.7 < R < 0.707."""
+    """Return σ_u/f_y of an outstand (the bridge report, eq. 4.1). As printed, it exceeds 1 for 0.7 < R < 0.707."""
     return np.where(r <= 0.7, 1.0, 0.5 / np.maximum(r, 0.7) ** 2)
 
 
 @curve
 def kaken_flange(r: Value, exponent: Value = 0.64, limit: Value = 0.7) -> FloatArray:
-    """Return σ_u/f_y of an outstand by the Kaken curve (report eq. 4.3)."""
+    """Return σ_u/f_y of an outstand by the Kaken curve (the bridge report, eq. 4.3)."""
     return np.asarray((limit / np.maximum(r, limit)) ** exponent)
 
 
 @curve
 def ec3_flange(r: Value) -> FloatArray:
-    """Return σ_u/f_y of an outstand by Eurocode 3 Part 1-5 (report eq. 4.4)."""
+    """Return σ_u/f_y of an outstand by Eurocode 3 Part 1-5 (the bridge report, eq. 4.4)."""
     return np.where(r <= 0.749, 1.0, (r - 0.188) / np.maximum(r, 0.749) ** 2)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError
+from phical.errors import AnalysisError, InputError, msg
 from phical.mechanics.concrete import Concrete, Shape
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
@@ -44,11 +44,18 @@ class RcSection:
 
     def __post_init__(self) -> None:
         if np.any((self.bar_depths <= 0) | (self.bar_depths >= self.depth)):
-            raise InputError(f"Every bar must lie inside the section, between 0 and {self.depth:g} mm deep.")
+            raise InputError(
+                msg(
+                    "Every bar must lie inside the section, between 0 and {depth:g} mm deep.",
+                    depth=self.depth,
+                )
+            )
         if self.bar_depths.max() <= self.depth / 2:
-            raise InputError("The section has no bars on its tension side, below mid-depth.")
+            raise InputError(msg("The section has no bars on its tension side, below mid-depth."))
         if self.steel_ratio > 0.2:
-            raise InputError(f"The bars fill {self.steel_ratio:.0%} of the section. Are all sizes in mm?")
+            raise InputError(
+                msg("The bars fill {ratio:.0%} of the section. Are all sizes in mm?", ratio=self.steel_ratio)
+            )
 
     @property
     def area(self) -> float:
@@ -95,7 +102,7 @@ class RcSection:
             unbalanced, (low, high), args=(*concrete, fy, axial, strain), tolerances={"xatol": 1e-13}
         )
         if np.any(root.status < -1):
-            raise AnalysisError("The section analysis did not converge.")
+            raise AnalysisError(msg("The section analysis did not converge."))
         curvature = np.where(root.success, np.exp(root.x), np.nan)
         return State(curvature, self.resultants(concrete, fy, strain + curvature * at_depth, curvature)[1])
 

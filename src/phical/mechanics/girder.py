@@ -1,4 +1,4 @@
-"""A simply supported plate girder under the highway bridge specification's L load (report §2-2 and §2-3)."""
+"""A simply supported plate girder under the highway bridge specification's L load (the bridge report, §2-2 and §2-3)."""
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Share:
 
 
 def impact(span: float) -> float:
-    """Return the impact coefficient i of a steel span in m (report Table 2.4.1)."""
+    """Return the impact coefficient i of a steel span in m (the bridge report, Table 2.4.1)."""
     return 20 / (50 + span)
 
 

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import InputError
+from phical.errors import InputError, msg
 from phical.mechanics.trusses import Truss
 
 _LEAST_STEPS = 400
@@ -45,7 +45,7 @@ class InfluenceLines:
         """Return the lines of a truss that carries its deck at these nodes, listed from left to right."""
         x = np.array([truss.point(node)[0] for node in deck])
         if len(x) < 2 or np.any(np.diff(x) <= 0):
-            raise InputError("The deck needs two or more nodes, listed from left to right.")
+            raise InputError(msg("The deck needs two or more nodes, listed from left to right."))
         return cls(x - x[0], truss.unit_forces(deck))
 
     def under_train(self, train: Train, positions: FloatArray) -> FloatArray:

@@ -117,6 +117,6 @@ def _matrices(s: Spans, count: int) -> tuple[FloatArray, FloatArray, FloatArray]
 def _least_root(stiffness: FloatArray, geometric: FloatArray, curvature: FloatArray) -> FloatArray:
     """Return the least positive root of K + λ G − λ² CᵀC, whose inverse is the largest eigenvalue of a symmetric matrix."""
     unit = np.linalg.inv(np.linalg.cholesky(stiffness))
-    coupling = np.linalg.qr(curvature @ unit.mT, mode="r")
+    coupling = np.asarray(np.linalg.qr(curvature @ unit.mT, mode="r"))
     matrix = np.block([[-unit @ geometric @ unit.mT, coupling.mT], [coupling, np.zeros_like(coupling)]])
     return np.asarray(1 / np.linalg.eigvalsh(matrix)[:, -1])

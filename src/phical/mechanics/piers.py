@@ -3,13 +3,14 @@
 Equation numbers are those of Unjoh and Zhang's report for the Public Works Research Institute.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from phical.arrays import BoolArray, FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 from phical.mechanics.concrete import MAX_HOOP_RATIO, Concrete, Hoops, Motion, confined, flexural_strength
 from phical.mechanics.fibres import RcSection, State
 
@@ -68,11 +69,15 @@ class Pier:
         last = section.bend(concrete, fy, self.axial, concrete.ultimate_strain, section.bar_depths.min())
         _require(
             last.curvature * first.moment > first.curvature * last.moment,
-            "the concrete crushes before the section yields, so it has no ductility; is the axial force too large?",
+            lambda: msg(
+                "the concrete crushes before the section yields, so it has no ductility; is the axial force too large?"
+            ),
         )
         _require(
             (crack.moment < last.moment) & (crack.moment < first.moment),
-            "the section is stronger uncracked than after yielding, so it has no ductility; are there too few bars?",
+            lambda: msg(
+                "the section is stronger uncracked than after yielding, so it has no ductility; are there too few bars?"
+            ),
         )
         return crack, first, last
 
@@ -106,10 +111,16 @@ class Pier:
         return confined(self.fc * fc_ratio, self._modulus(fc_ratio), confinement, self.section.shape, motion)
 
 
-def _require(holds: BoolArray, fault: str) -> None:
-    if not holds.all():
-        when = f"In {np.sum(~holds)} of {holds.size} samples" if holds.size > 1 else "At nominal strengths"
-        raise AnalysisError(f"{when} {fault}")
+def _require(holds: BoolArray, fault: Callable[[], str]) -> None:
+    if holds.all():
+        return
+    if holds.size == 1:
+        raise AnalysisError(msg("At nominal strengths {fault}", fault=fault()))
+    raise AnalysisError(
+        msg(
+            "In {count} of {samples} samples {fault}", count=np.sum(~holds), samples=holds.size, fault=fault()
+        )
+    )
 
 
 def first_yield_displacement(crack: State, first: State, height: float) -> FloatArray:

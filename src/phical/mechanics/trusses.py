@@ -8,7 +8,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import InputError, suggestion
+from phical.errors import InputError, msg, suggestion
+from phical.words import Label, joined
 
 Support: TypeAlias = Literal["pin", "roller", "wall_roller"]
 
@@ -33,7 +34,7 @@ class Truss:
     def __post_init__(self) -> None:
         for name, (start, end) in self.members.items():
             if np.array_equal(self.point(start), self.point(end)):
-                raise InputError(f'Member "{name}" has no length.')
+                raise InputError(msg('Member "{name}" has no length.', name=name))
         self._require_determinate()
 
     def point(self, node: str) -> FloatArray:
@@ -49,7 +50,9 @@ class Truss:
 
     def _index(self, node: str) -> int:
         if node not in self.nodes:
-            raise InputError(f'There is no node "{node}".{suggestion(node, self.nodes)}')
+            raise InputError(
+                msg('There is no node "{node}".{hint}', node=node, hint=suggestion(node, self.nodes))
+            )
         return list(self.nodes).index(node)
 
     @cached_property
@@ -73,20 +76,31 @@ class Truss:
         rank = int(np.sum(values > _SINGULAR))
         if rank < len(motions):
             movement = np.linalg.norm(motions[:, rank:].reshape(len(self.nodes), -1), axis=1)
+            nodes = _named(msg("node"), msg("nodes"), self.nodes, movement)
             raise InputError(
-                f"The truss is a mechanism: {_named('node', self.nodes, movement)} can move without "
-                "straining a member. Add a member or a support."
+                msg(
+                    "The truss is a mechanism: {nodes} can move without straining a member. Add a member or a support.",
+                    nodes=nodes,
+                )
             )
         if rank < len(self_stresses):
             stress = np.linalg.norm(self_stresses[rank:, : len(self.members)], axis=0)
+            members = _named(msg("member"), msg("members"), self.members, stress)
             raise InputError(
-                f"The truss is statically indeterminate to degree {len(self_stresses) - rank}: equilibrium "
-                f"does not fix the force in {_named('member', self.members, stress)}. Remove a member or "
-                "release a support."
+                msg(
+                    "The truss is statically indeterminate to degree {degree}: equilibrium does not fix the"
+                    " force in {members}. Remove a member or release a support.",
+                    degree=len(self_stresses) - rank,
+                    members=members,
+                )
             )
 
 
-def _named(noun: str, names: Mapping[str, object], size: FloatArray, most: int = 8) -> str:
+def _named(one: str, several: str, names: Mapping[str, object], size: FloatArray, most: int = 8) -> Label:
     chosen = [name for name, value in zip(names, size, strict=True) if value > 1e-6]
-    more = f" and {len(chosen) - most} more" if len(chosen) > most else ""
-    return f"{noun}{'s' * (len(chosen) > 1)} {', '.join(chosen[:most])}{more}"
+    listed = joined([several if len(chosen) > 1 else one, ", ".join(chosen[:most])], " ")
+    return (
+        msg("{listed} and {count} more", listed=listed, count=len(chosen) - most)
+        if len(chosen) > most
+        else listed
+    )

@@ -11,7 +11,7 @@ from math import exp, nan
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 from phical.reliability.estimate import Estimate, NoFailureError, counted, each, target_cov, whole
 from phical.reliability.importance import Tally, around, design_points
 from phical.reliability.mixture import Mixture, fit
@@ -20,7 +20,6 @@ from phical.reliability.problem import Function, Problem
 from phical.reliability.sampling import Count
 from phical.reliability.space import Variables
 from phical.reliability.subset import POPULATION, Walk, cool, descend, repeat, unite
-from phical.result import Text
 from phical.words import tr
 
 COV = 0.02
@@ -68,12 +67,18 @@ def settle(
     scouts = _telling(descents) + _telling(coolings)
     if not scouts and not points.size:
         raise NoFailureError(
-            "No failure was found, by sampling or by searching for a design point: g may never be negative. "
-            f"P_f is below {3 / count.samples:.0e} with 95 % confidence."
+            msg(
+                "No failure was found, by sampling or by searching for a design point: g may never "
+                "be negative. P_f is below {pf:.0e} with 95 % confidence.",
+                pf=3 / count.samples,
+            )
         )
     if not scouts and (nearest := float(np.linalg.norm(points, axis=0).min())) > _FURTHEST:
         raise NoFailureError(
-            f"P_f is too small to sample: the nearest design point is at β = {nearest:.1f}. Use form."
+            msg(
+                "P_f is too small to sample: the nearest design point is at β = {beta:.1f}. Use form.",
+                beta=nearest,
+            )
         )
     tally = Tally(problem, _proposal(problem, scouts, around(points) if points.size else None, rng), rng).run(
         3 * _ROUND
@@ -86,14 +91,13 @@ def settle(
     if tally.cov <= cov and all(
         tally.pf * exp(4 * (walk.cov + tally.cov)) > walk.pf for walk in (subset, cooled) if walk.pf
     ):
-        return tally.estimate(
-            Text(
-                f"Importance sampling: {tally.samples:,} samples over the failure regions that subset simulation, "
-                f"inflated sampling and {counted(points.shape[1], 'design point')} revealed.",
-                f"重点サンプリング：サブセットシミュレーション、標準偏差を拡大した標本、設計点 {points.shape[1]} 個で"
-                f"見つけた破壊領域から {tally.samples:,} 標本。",
-            )
+        account = tr(
+            "Importance sampling: {samples:,} samples over the failure regions that subset simulation, "
+            "inflated sampling and {points} revealed.",
+            samples=tally.samples,
+            points=counted(points.shape[1], "design point"),
         )
+        return tally.estimate(account)
 
     return _walk(tally, modes, subset, cooled, cov, last)
 
@@ -134,16 +138,16 @@ def _walk(
     )
     if tally.pf * (1 - 4 * tally.cov) > pf * (1 + 4 * reached):
         raise AnalysisError(
-            f"The methods disagree: importance sampling gives P_f = {tally.pf:.3g}, Markov chains {pf:.3g}."
+            msg(
+                "The methods disagree: importance sampling gives P_f = {sampled:.3g}, Markov chains {pf:.3g}.",
+                sampled=tally.pf,
+                pf=pf,
+            )
         )
-    en, ja = (
-        ("Cooling from inflated sds", "標準偏差を拡大した標本からの冷却")
-        if misled
-        else ("Subset simulation", "サブセットシミュレーション")
-    )
-    account = Text(
-        f"{en}: {runs} runs, since importance sampling could not cover the failure domain.",
-        f"{ja}：重点サンプリングでは破壊領域を覆えないため {runs} 回反復。",
+    account = tr(
+        "{method}: {runs} runs, since importance sampling could not cover the failure domain.",
+        method=tr("Cooling from inflated sds") if misled else tr("Subset simulation"),
+        runs=runs,
     )
     return _reached(Estimate(pf, reached, account), cov)
 
@@ -196,7 +200,10 @@ def _proposal(
 def _reached(estimate: Estimate, cov: float) -> Estimate:
     if not estimate.cov <= cov:
         raise AnalysisError(
-            f"P_f is about {estimate.pf:.1e}, but its CoV is still {estimate.cov:.2g}. "
-            "Raise max_evaluations, or accept a larger cov."
+            msg(
+                "P_f is about {pf:.1e}, but its CoV is still {cov:.2g}. Raise max_evaluations, or accept a larger cov.",
+                pf=estimate.pf,
+                cov=estimate.cov,
+            )
         )
     return estimate

@@ -1,14 +1,14 @@
 """A design for a target β that is found by FORM, checked by sampling, and moved if the check contradicts it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import exp, isfinite, nan, pi, sqrt
 
 import numpy as np
 
-from phical.errors import AnalysisError
-from phical.reliability.design import design_for
+from phical.errors import AnalysisError, msg
+from phical.reliability.design import design_for, jumped, out_of_reach
 from phical.reliability.estimate import Estimate, NoFailureError
 from phical.reliability.methods import Method
 from phical.reliability.nataf import Correlation
@@ -16,6 +16,7 @@ from phical.reliability.problem import Function
 from phical.reliability.space import Variables
 from phical.reliability.system import Mode, Modes, System
 from phical.reliability.variables import finite
+from phical.words import Message
 
 _FAR = 40.0
 """Stands in a search for a β too large to be computed."""
@@ -58,49 +59,76 @@ def checked_design(
     def system(value: float, seed: int = seed) -> System:
         return System([g] if callable(g) else g, variables(value), correlation, seed)
 
-    def first_order(value: float) -> float:
-        # A mode with no design point is passed over here; the check counts it.
-        at = system(value)
-        return at.combine(Mode(result.beta, "form", result) for result in at.forms.values())
-
-    def sampled(value: float) -> float:
-        try:
-            return float(system(value).auto().beta)
-        except NoFailureError:
-            return _FAR
-
-    def by_sampling(form_value: float = nan, form_beta: float = nan, fault: str = "") -> CheckedDesign:
-        value, reached = _search(sampled, target, a, b, 0.005, agreement)
+    def by_sampling() -> CheckedDesign:
+        value, reached = _search(lambda value: _sampled(system(value)), target, a, b, 0.005, agreement)
         check = system(value, seed + 1).auto()
         if _contradicts(check, target, agreement):
             raise AnalysisError(
-                f"Two samplings at {value:g} disagree: β is {reached:.3f} and {check.beta:.3f}."
+                msg(
+                    "Two samplings at {value:g} disagree: β is {reached:.3f} and {beta:.3f}.",
+                    value=value,
+                    reached=reached,
+                    beta=check.beta,
+                )
             )
-        return CheckedDesign(value, reached, "auto", check, form_value, form_beta, fault)
+        return CheckedDesign(value, reached, "auto", check)
 
-    try:
+    def by_form() -> tuple[float, float]:
         if callable(g):
             found = design_for(g, variables, target, (a, b), correlation=correlation)
-            value, reached = found.value, found.form.beta
-        else:
-            value, reached = _search(first_order, target, a, b, 1e-6, 1e-3)
+            return found.value, found.form.beta
+        return _search(lambda value: _first_order(system(value)), target, a, b, 1e-6, 1e-3)
+
+    return _choose(by_form, by_sampling, system, target, agreement)
+
+
+def _choose(
+    by_form: Callable[[], tuple[float, float]],
+    by_sampling: Callable[[], CheckedDesign],
+    system: Callable[[float], System],
+    target: float,
+    agreement: float,
+) -> CheckedDesign:
+    """Return FORM's design unless there is none or its check contradicts it, and otherwise sampling's."""
+    try:
+        value, reached = by_form()
     except AnalysisError as error:
         try:
-            return by_sampling(fault=str(error))
+            return replace(by_sampling(), fault=Message(error.text))
         except AnalysisError as second:
-            raise AnalysisError(f"By FORM: {error} By sampling: {second}") from None
+            raise AnalysisError(
+                msg("By FORM: {first} By sampling: {second}", first=error.text, second=second.text)
+            ) from None
     try:
         check = system(value).auto()
     except AnalysisError as error:
-        return CheckedDesign(value, reached, "form", None, fault=str(error))
+        return CheckedDesign(value, reached, "form", None, fault=Message(error.text))
     if not _contradicts(check, target, agreement):
         return CheckedDesign(value, reached, "form", check)
     try:
-        return by_sampling(value, check.beta)
+        return replace(by_sampling(), form_value=value, form_beta=check.beta)
     except AnalysisError as error:
         raise AnalysisError(
-            f"FORM gives β = {target:g} at {value:g}, but sampling gives {check.beta:.3f} there. {error}"
+            msg(
+                "FORM gives β = {target:g} at {value:g}, but sampling gives {beta:.3f} there. {cause}",
+                target=target,
+                value=value,
+                beta=check.beta,
+                cause=error.text,
+            )
         ) from None
+
+
+def _first_order(system: System) -> float:
+    """A mode with no design point is passed over here; the check counts it."""
+    return system.combine(Mode(result.beta, "form", result) for result in system.forms.values())
+
+
+def _sampled(system: System) -> float:
+    try:
+        return float(system.auto().beta)
+    except NoFailureError:
+        return _FAR
 
 
 def _contradicts(check: Estimate, beta: float, agreement: float) -> bool:
@@ -120,10 +148,8 @@ def _search(
         return 0.0 if abs(beta(value) - target) <= aim else beta(value) - target
 
     if miss(a) * miss(b) > 0:
-        raise AnalysisError(
-            f"No design between {a:g} and {b:g} reaches β = {target:g}: they give {beta(a):.3f} and {beta(b):.3f}."
-        )
+        raise out_of_reach(target, (a, b), (beta(a), beta(b)))
     value = float(brentq(miss, a, b, xtol=1e-12 * abs(b - a) or 1e-12, rtol=aim / 100, disp=False))
     if abs(beta(value) - target) > allowed:
-        raise AnalysisError(f"β jumps across {target:g} at {value:g}, so no design reaches it exactly.")
+        raise jumped(target, value)
     return value, beta(value)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError, suggestion
+from phical.errors import AnalysisError, InputError, msg, suggestion
 from phical.reliability.first_order import FormResult, form, solve
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import Function, Problem
@@ -41,7 +41,7 @@ class Design:
 def design_value(variable: Variable, alpha: ArrayLike, beta: ArrayLike) -> Values:
     """Return x_d = F⁻¹(Φ(−αβ)), α being positive for a resistance."""
     alpha = finite("alpha", alpha)
-    require(np.abs(alpha) <= 1, "alpha must lie between -1 and 1", alpha)
+    require(np.abs(alpha) <= 1, lambda: msg("alpha must lie between -1 and 1"), alpha)
     return variable.from_standard(-alpha * finite("beta", beta))
 
 
@@ -65,7 +65,12 @@ def partial_factors(
     distance = solution.point.beta if beta is None else finite("beta", beta)
     if beta is not None and space.shape:
         if common_shape(distance.shape, space.shape) != space.shape:
-            raise InputError(f"beta must be one number, or one for each problem of the batch {space.shape}.")
+            raise InputError(
+                msg(
+                    "beta must be one number, or one for each problem of the batch {shape}.",
+                    shape=space.shape,
+                )
+            )
         distance = np.broadcast_to(distance, space.shape).ravel()
     shape = space.shape or np.shape(0 if beta is None else beta)
     found = np.isfinite(solution.point.g)
@@ -75,10 +80,15 @@ def partial_factors(
     for name, given in characteristic.items():
         if name not in values:
             raise InputError(
-                f'"{name}" has a characteristic value but is not a variable.{suggestion(name, values)}'
+                msg(
+                    '"{name}" has a characteristic value but is not a variable.{hint}',
+                    name=name,
+                    hint=suggestion(name, values),
+                )
             )
-        x_k = finite(f"The characteristic value of {name}", given)
-        require(x_k != 0, f"The characteristic value of {name} must differ from 0", x_k)
+        subject = msg("The characteristic value of {name}", name=name)
+        x_k = finite(subject, given)
+        require(x_k != 0, msg("{subject} must differ from 0", subject=subject), x_k)
         ratio[name] = plain(values[name] / x_k)
         # A variable resists if more of it, counted in the sign of its characteristic value, is safer.
         gamma[name] = plain(np.where(result.alpha[name] * x_k > 0, x_k / values[name], ratio[name]))
@@ -109,10 +119,7 @@ def design_for(
     a, b, miss_a, miss_b = np.broadcast_arrays(a, b, miss_a, miss_b)
     bracketed = miss_a * miss_b <= 0
     if not bracketed.shape and not bracketed:
-        raise AnalysisError(
-            f"No design between {a:g} and {b:g} reaches β = {target:g}: "
-            f"they give {miss_a + target:.3f} and {miss_b + target:.3f}."
-        )
+        raise out_of_reach(target, (a, b), (miss_a + target, miss_b + target))
     # The Illinois form of false position: b is the latest value, and a lies on the other side of the root.
     for _ in range(60):
         going = bracketed & (np.abs(miss_b) > tolerance)
@@ -125,5 +132,33 @@ def design_for(
         b, miss_b = value, miss_value
     reached = np.abs(miss_b) <= tolerance
     if not reached.shape and not reached:
-        raise AnalysisError(f"β jumps across {target:g} at {b:g}, so no design reaches it exactly.")
+        raise jumped(target, b)
     return Design(plain(np.where(reached, b, np.nan)), plain(reached), result)
+
+
+def out_of_reach(
+    target: Values, between: tuple[Values, Values], betas: tuple[Values, Values]
+) -> AnalysisError:
+    """Return the error for a range of designs whose ends lie on one side of the target."""
+    (a, b), (beta_a, beta_b) = between, betas
+    return AnalysisError(
+        msg(
+            "No design between {a:g} and {b:g} reaches β = {target:g}: they give {beta_a:.3f} and {beta_b:.3f}.",
+            a=a,
+            b=b,
+            target=target,
+            beta_a=beta_a,
+            beta_b=beta_b,
+        )
+    )
+
+
+def jumped(target: Values, value: Values) -> AnalysisError:
+    """Return the error for a β that steps over the target."""
+    return AnalysisError(
+        msg(
+            "β jumps across {target:g} at {value:g}, so no design reaches it exactly.",
+            target=target,
+            value=value,
+        )
+    )

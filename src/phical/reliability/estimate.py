@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError
+from phical.errors import AnalysisError, InputError, msg
 from phical.reliability.first_order import by_index
 from phical.reliability.problem import Problem
 from phical.reliability.variables import Values, plain
-from phical.result import Text
+from phical.words import Message, Text, joined
 
 UNDEFINED_SHARE = 0.01
 """Points where g is undefined count as failures while they make up less of P_f than this; more is an error."""
@@ -48,8 +48,8 @@ class Estimate:
 
 
 def counted(count: int, noun: str) -> str:
-    """Return "1 run" or "2 runs", for an account."""
-    return f"{count} {noun}{'s' * (count != 1)}"
+    """Return "1 run" or "2 runs", for an account. Its Japanese is the bare number: the template there names the thing."""
+    return Message(Text(f"{count} {noun}{'s' * (count != 1)}", str(count)))
 
 
 def generator(seed: int) -> "np.random.Generator":
@@ -60,22 +60,32 @@ def generator(seed: int) -> "np.random.Generator":
 def whole(name: str, value: float, least: int) -> int:
     """Return a count, which may be written as 1e6."""
     if not isinstance(value, int | float | np.number) or not (least <= value < np.inf) or value != int(value):
-        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+        raise InputError(
+            msg(
+                "{name} must be a whole number, {least} or more, not {value!r}.",
+                name=name,
+                least=least,
+                value=value,
+            )
+        )
     return int(value)
 
 
 def target_cov(cov: float | None) -> float:
     """Return the CoV at which sampling may stop, which is 0 if none is asked for."""
     if cov is not None and not 0 < cov < 1:
-        raise InputError(f"cov must lie between 0 and 1, such as 0.02 for 2 %, not {cov!r}.")
+        raise InputError(msg("cov must lie between 0 and 1, such as 0.02 for 2 %, not {cov!r}.", cov=cov))
     return cov or 0.0
 
 
 def undefined(problem: Problem, u: FloatArray) -> AnalysisError:
     """Return the error for a point where g is NaN."""
     return AnalysisError(
-        f"g is undefined at {problem.space.describe(u)}, and such points are likely enough to change P_f. "
-        "Define g there, or give the variables laws that keep them away."
+        msg(
+            "g is undefined at {point}, and such points are likely enough to change P_f. Define "
+            "g there, or give the variables laws that keep them away.",
+            point=problem.space.describe(u),
+        )
     )
 
 
@@ -85,7 +95,7 @@ def each(
 ) -> Estimate:
     """Run a sampler on each problem. All get the same random numbers, so that their differences are smooth."""
     space = problem.space
-    estimates, reasons = [], {}
+    estimates, reasons = [], dict[int, str]()
     for i in range(space.size):
         try:
             estimates.append(
@@ -94,10 +104,10 @@ def each(
         except AnalysisError as error:
             if not space.shape:
                 raise
-            reasons[i] = str(error)
-            estimates.append(Estimate(nan, nan, Text(str(error), str(error))))
+            reasons[i] = Message(error.text)
+            estimates.append(Estimate(nan, nan, error.text))
     pf, cov, bound = (
         space.shaped(np.array([getattr(e, name) for e in estimates])) for name in ("pf", "cov", "bound")
     )
-    account = Text("\n".join(e.account.en for e in estimates), "\n".join(e.account.ja for e in estimates))
+    account = joined((e.account for e in estimates), "\n")
     return Estimate(pf, cov, account, bound, problem.evaluations, by_index(reasons, space.shape))

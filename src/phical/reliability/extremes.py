@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln, log_ndtr
 
 from phical.arrays import FloatArray
+from phical.errors import msg
 from phical.reliability.variables import Variable, common_shape, finite, mean_and_sd, require
 
 
@@ -51,10 +52,12 @@ class _Bounded(Variable):
     """The largest power; its sign tells the type II law from the type III."""
 
     def _fit(self, mean: FloatArray, sd: FloatArray, bound: ArrayLike) -> None:
-        name, word = ("lower", "above") if self._side > 0 else ("upper", "below")
-        bound = finite(name, bound)
+        bound = finite("lower" if self._side > 0 else "upper", bound)
         common_shape(mean.shape, sd.shape, bound.shape)
-        require(self._side * (mean - bound) > 0, f"The mean must lie {word} the {name} bound", mean)
+        if self._side > 0:
+            require(mean > bound, lambda: msg("The mean must lie above the lower bound"), mean)
+        else:
+            require(mean < bound, lambda: msg("The mean must lie below the upper bound"), mean)
         super().__init__(mean, sd, bound, *_power_law(mean - bound, sd, self._limit))
 
     def transform(self, u: FloatArray, parameters: Sequence[FloatArray]) -> FloatArray:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError
+from phical.errors import AnalysisError, InputError, msg
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import BLOCK, Function, Problem, directions
 from phical.reliability.search import Iterate, Settings, curvature, dot, length, search
@@ -121,7 +121,7 @@ def form(
 def solve(problem: Problem, settings: Settings) -> Solution:
     """Return the checked design points of every problem."""
     if not (settings.tolerance > 0 and settings.step > 0 and settings.max_iterations >= 1):
-        raise InputError("tolerance, step and max_iterations must be above 0.")
+        raise InputError(msg("tolerance, step and max_iterations must be above 0."))
     n, size = problem.n, problem.space.size
     point = Iterate(np.full((n, size), np.nan), np.full(size, np.nan), np.full((n, size), np.nan))
     trail: list[Iterate] | None = None if problem.space.shape else []
@@ -214,10 +214,15 @@ def _nearer(problem: Problem, at: Iterate, side: FloatArray, step: float) -> Flo
 def _reason(space: Space, end: Iterate, i: int, stationary: bool) -> str:
     where = space.describe(end.u[:, i])
     if stationary:
-        return f"No design point was found: the search ends at {where}, but g changes sign nearer the origin."
+        return msg(
+            "No design point was found: the search ends at {point}, but g changes sign nearer the origin.",
+            point=where,
+        )
     if not np.isfinite(end.g[i] + end.gradient[:, i].sum()):
-        return f"No design point was found: g is undefined at or next to {where}."
-    return (
-        f"No design point was found: the search stopped at {where}, where g = {end.g[i]:.6g}. "
-        "Either g never changes sign, or it has a corner or noise there."
+        return msg("No design point was found: g is undefined at or next to {point}.", point=where)
+    return msg(
+        "No design point was found: the search stopped at {point}, where g = {g:.6g}. "
+        "Either g never changes sign, or it has a corner or noise there.",
+        point=where,
+        g=end.g[i],
     )

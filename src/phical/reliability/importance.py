@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 from phical.reliability.estimate import UNDEFINED_SHARE, Estimate, counted, each, target_cov, undefined, whole
 from phical.reliability.first_order import solve
 from phical.reliability.mixture import Mixture
@@ -16,7 +16,7 @@ from phical.reliability.problem import BLOCK, Function, Problem
 from phical.reliability.sampling import Count, block_size
 from phical.reliability.search import Settings, length, search
 from phical.reliability.space import Variables
-from phical.result import Text
+from phical.words import Text, tr
 
 SAMPLES = 100_000
 
@@ -88,7 +88,9 @@ class Tally:
 
     def estimate(self, account: Text) -> Estimate:
         if not self._sum:
-            raise AnalysisError(f"Importance sampling found no failure in {self.samples:,} samples.")
+            raise AnalysisError(
+                msg("Importance sampling found no failure in {samples:,} samples.", samples=self.samples)
+            )
         if self._undefined > UNDEFINED_SHARE * self._sum:
             raise undefined(self.problem, self._example)
         return Estimate(min(self.pf, 1.0), self.cov, account)
@@ -130,9 +132,7 @@ def sample_round(
         found += [first, others[:, length(others - first) > 0.5]]
     points = np.hstack(found)
     tally = Tally(problem, around(points), rng).run(samples, cov)
+    where = counted(points.shape[1], "design point")
     return tally.estimate(
-        Text(
-            f"Importance sampling: {tally.samples:,} samples round {counted(points.shape[1], 'design point')}.",
-            f"重点サンプリング：設計点 {points.shape[1]} 個のまわりで {tally.samples:,} 標本。",
-        )
+        tr("Importance sampling: {samples:,} samples round {points}.", samples=tally.samples, points=where)
     )

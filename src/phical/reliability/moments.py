@@ -5,7 +5,7 @@ from math import comb, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phical.errors import InputError
+from phical.errors import InputError, msg
 from phical.reliability.variables import Values, mean_and_sd, plain
 
 
@@ -17,7 +17,7 @@ def _standard_moment(k: int) -> int:
 def power_moments(mean: ArrayLike, sd: ArrayLike, n: int) -> tuple[Values, Values]:
     """Return the mean and the sd of Xⁿ for a normal X and a whole n ≥ 0."""
     if not isinstance(n, int | np.integer) or n < 0:
-        raise InputError(f"n must be a whole number, 0 or more, not {n!r}.")
+        raise InputError(msg("n must be a whole number, 0 or more, not {n!r}.", n=n))
     mean, sd = mean_and_sd(mean, sd, None)
     terms = [float(comb(n, k)) * mean ** (n - k) * sd**k for k in range(n + 1)]
     # Summed term by term, since E[X²ⁿ] − E[Xⁿ]² loses every digit when the sd is small.

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phical.arrays import FloatArray
-from phical.errors import InputError, suggestion
+from phical.errors import InputError, msg, suggestion
 from phical.reliability.variables import Variable, common_shape, finite, require
 
 Correlation: TypeAlias = Mapping[tuple[str, str], ArrayLike] | ArrayLike | None
 """Pearson coefficients of the variables themselves: by pair of names, or a matrix in the variables' order."""
 
 _TERMS = 40
+_COEFFICIENT = msg("A correlation")
 
 
 @cache
@@ -36,7 +37,9 @@ def _coefficients(name: str, variable: Variable) -> FloatArray:
     x = variable.from_standard(nodes.reshape(-1, *[1] * len(variable.shape)))
     sd = np.asarray(variable.sd)
     if not (np.isfinite(sd).all() and np.isfinite(x).all()):
-        raise InputError(f'"{name}" cannot be correlated: its variance or its far tails are not finite.')
+        raise InputError(
+            msg('"{name}" cannot be correlated: its variance or its far tails are not finite.', name=name)
+        )
     return np.asarray(np.moveaxis((x - variable.mean) / np.where(sd > 0, sd, np.inf), 0, -1) @ basis)
 
 
@@ -45,12 +48,22 @@ def _normal_correlation(pair: tuple[str, str], series: FloatArray, rho: FloatArr
     powers = np.arange(1, _TERMS + 1)
     lowest, highest, rho = np.broadcast_arrays(series @ (-1.0) ** powers, series.sum(axis=-1), rho)
     random = highest > 0
-    for broken, word, limit in ((rho <= lowest, "lowest", lowest), (rho >= highest, "highest", highest)):
-        if (bad := broken & random).any():
-            raise InputError(
-                f'The correlation of "{pair[0]}" and "{pair[1]}" cannot be {rho[bad][0]:g}: with their laws the '
-                f"{word} possible is {limit[bad][0]:.4g}, where one variable is a function of the other."
+    if (bad := ((rho <= lowest) | (rho >= highest)) & random).any():
+        (first, second), given = pair, rho[bad][0]
+        extreme, limit = (
+            (msg("lowest"), lowest[bad][0]) if given <= lowest[bad][0] else (msg("highest"), highest[bad][0])
+        )
+        raise InputError(
+            msg(
+                'The correlation of "{first}" and "{second}" cannot be {given:g}: with their laws the {extreme} '
+                "possible is {limit:.4g}, where one variable is a function of the other.",
+                first=first,
+                second=second,
+                given=given,
+                extreme=extreme,
+                limit=limit,
             )
+        )
     low, high = np.full(rho.shape, -1.0), np.ones(rho.shape)
     terms = np.moveaxis(series, -1, 0)[::-1]
     for _ in range(50):
@@ -69,22 +82,37 @@ def _pairs(correlation: Correlation, names: list[str]) -> dict[tuple[str, str], 
             or not np.allclose(matrix.diagonal(), 1)
         ):
             raise InputError(
-                f"A correlation matrix must be symmetric, {len(names)} by {len(names)}, with ones on its diagonal."
+                msg(
+                    "A correlation matrix must be symmetric, {size} by {size}, with ones on its diagonal.",
+                    size=len(names),
+                )
             )
         correlation = {(a, b): matrix[i, j] for i, a in enumerate(names) for j, b in enumerate(names[:i])}
     pairs: dict[tuple[str, str], FloatArray] = {}
     for pair, value in correlation.items():
         if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
-            raise InputError(f"A correlation is between two different variables, not {pair!r}.")
+            raise InputError(
+                msg("A correlation is between two different variables, not {pair!r}.", pair=pair)
+            )
         for name in pair:
             if name not in names:
                 raise InputError(
-                    f'The correlation names "{name}", which is not a variable.{suggestion(str(name), names)}'
+                    msg(
+                        'The correlation names "{name}", which is not a variable.{hint}',
+                        name=name,
+                        hint=suggestion(str(name), names),
+                    )
                 )
         if pair[::-1] in pairs:
-            raise InputError(f'The correlation of "{pair[0]}" and "{pair[1]}" is given twice.')
-        pairs[pair] = finite("A correlation", value)
-        require(np.abs(pairs[pair]) <= 1, "A correlation must lie between -1 and 1", pairs[pair])
+            raise InputError(
+                msg(
+                    'The correlation of "{first}" and "{second}" is given twice.',
+                    first=pair[0],
+                    second=pair[1],
+                )
+            )
+        pairs[pair] = finite(_COEFFICIENT, value)
+        require(np.abs(pairs[pair]) <= 1, lambda: msg("A correlation must lie between -1 and 1"), pairs[pair])
     return pairs
 
 
@@ -113,5 +141,5 @@ def cholesky(
         return np.asarray(np.linalg.cholesky(matrix), dtype=np.float64)
     except np.linalg.LinAlgError:
         raise InputError(
-            "The correlations contradict each other: their matrix is not positive definite."
+            msg("The correlations contradict each other: their matrix is not positive definite.")
         ) from None

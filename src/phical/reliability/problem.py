@@ -10,7 +10,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from phical.arrays import FloatArray, IntArray
-from phical.errors import InputError, PhicalError
+from phical.errors import InputError, PhicalError, msg
 from phical.reliability.nataf import Correlation
 from phical.reliability.space import Space, Variables
 
@@ -49,14 +49,23 @@ def at_point(g: Function, point: Mapping[str, float]) -> float:
         try:
             inspect.signature(g).bind(**point)
         except TypeError as error:
-            raise InputError(f"g must take the variables {', '.join(point)} by name: {error}.") from None
+            raise InputError(
+                msg(
+                    "g must take the variables {names} by name: {error}.", names=", ".join(point), error=error
+                )
+            ) from None
         raise
     if value.size != 1:
         raise InputError(
-            f"g returns {value.size} values for one point. To solve a batch, pass its arrays among the variables."
+            msg(
+                "g returns {count} values for one point. To solve a batch, pass its arrays among the variables.",
+                count=value.size,
+            )
         )
     if value.dtype.kind not in "fiuc":
-        raise InputError(f"g must return a number that is negative on failure, not {value.item()!r}.")
+        raise InputError(
+            msg("g must return a number that is negative on failure, not {value!r}.", value=value.item())
+        )
     return float(value.real.item()) if value.imag == 0 else np.nan
 
 
@@ -70,7 +79,9 @@ class LimitState:
 
     def __init__(self, g: Function, counter: _Counter | None = None) -> None:
         if not callable(g):
-            raise InputError(f"g must be a function of the variables, such as lambda r, s: r - s, not {g!r}.")
+            raise InputError(
+                msg("g must be a function of the variables, such as lambda r, s: r - s, not {g!r}.", g=g)
+            )
         self.g = g
         self.takes_arrays = True
         self.counter = counter or _Counter()
@@ -103,7 +114,7 @@ class Problem:
         self.space = Space(variables, correlation)
         self.n = self.space.n
         if not self.n:
-            raise InputError("No variable is random: give at least one a law with an sd above 0.")
+            raise InputError(msg("No variable is random: give at least one a law with an sd above 0."))
         self._g = LimitState(g)
         self._reversed = False
         self._test_arrays()

@@ -17,7 +17,7 @@ from phical.reliability.estimate import (
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import BLOCK, Function, Problem
 from phical.reliability.space import Space, Variables
-from phical.result import Text
+from phical.words import tr
 
 
 def sample(
@@ -64,17 +64,19 @@ class Count:
         n, failed = self.samples, self.failed
         if self._undefined > UNDEFINED_SHARE * failed:
             raise undefined(self.problem, self._example)
-        en, ja = (
-            f"Monte Carlo: {failed:,} of {n:,} samples failed",
-            f"モンテカルロ法：{n:,} 標本中 {failed:,} 標本が破壊",
-        )
         if 0 < failed < n:
-            return Estimate(failed / n, self.cov, Text(f"{en}.", f"{ja}。"))
+            account = tr("Monte Carlo: {failed:,} of {n:,} samples failed.", failed=failed, n=n)
+            return Estimate(failed / n, self.cov, account)
         limit = -expm1(log(0.05) / n)
-        pf, bound, word = (1 - limit, "lower", "下限") if failed else (limit, "upper", "上限")
-        account = Text(
-            f"{en}, so {pf:.6g} is only a 95 % {bound} bound on P_f.",
-            f"{ja}。{pf:.6g} は P_f の 95 % {word}にすぎない。",
+        pf, bound, side = (
+            (1 - limit, "lower", tr("lower bound")) if failed else (limit, "upper", tr("upper bound"))
+        )
+        account = tr(
+            "Monte Carlo: {failed:,} of {n:,} samples failed, so {pf:.6g} is only a 95 % {bound} on P_f.",
+            failed=failed,
+            n=n,
+            pf=pf,
+            bound=side,
         )
         return Estimate(pf, nan, account, bound)
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 from phical.reliability.first_order import FormResult, solve
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import BLOCK, Function, Problem
@@ -68,7 +68,9 @@ def sorm(
     beta = corrected_beta(solution.point.beta, curvatures)
     if not space.shape and np.isnan(beta[0]):
         raise AnalysisError(
-            "SORM does not apply: at the design point the limit state has a corner, or curves too tightly round the origin."
+            msg(
+                "SORM does not apply: at the design point the limit state has a corner, or curves too tightly round the origin."
+            )
         )
     return SormResult(
         beta=space.shaped(beta),

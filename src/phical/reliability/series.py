@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 
 MemberLaw: TypeAlias = Literal["normal", "lognormal"]
 
@@ -71,5 +71,7 @@ def average_log_survival(given: Callable[[float], FloatArray]) -> FloatArray:
         if settled and np.allclose(alive, np.exp(survived) / total, _TOLERANCE, _TOLERANCE * LEAST_SURVIVAL):
             return np.where(pf < 0.5, np.log1p(-np.minimum(pf, 0.5)), survived - np.log(total))
     raise AnalysisError(
-        "The average over the shared variable did not converge: the members scatter too little beside it."
+        msg(
+            "The average over the shared variable did not converge: the members scatter too little beside it."
+        )
     )

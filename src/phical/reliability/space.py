@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phical.arrays import FloatArray, IntArray
-from phical.errors import InputError
+from phical.errors import InputError, msg
 from phical.reliability.nataf import Correlation, cholesky
 from phical.reliability.variables import Values, as_variable, common_shape, plain
 
@@ -25,7 +25,7 @@ class Space:
 
     def __init__(self, variables: Variables, correlation: Correlation = None) -> None:
         if not isinstance(variables, Mapping):
-            raise InputError('variables must map names to laws, such as {"r": Normal(mean=3, sd=1)}.')
+            raise InputError(msg('variables must map names to laws, such as {{"r": Normal(mean=3, sd=1)}}.'))
         self.laws = {name: as_variable(name, value) for name, value in variables.items()}
         self.random = [name for name, law in self.laws.items() if np.count_nonzero(law.sd)]
         self.n = len(self.random)
@@ -35,7 +35,7 @@ class Space:
         )
         self.size = prod(self.shape)
         if not self.size:
-            raise InputError("The batch is empty: one of the parameters is an array with nothing in it.")
+            raise InputError(msg("The batch is empty: one of the parameters is an array with nothing in it."))
         self._rows = {name: row for row, name in enumerate(self.random)}
         self._parameters = {
             name: [np.broadcast_to(p, self.shape).ravel() if p.ndim else p for p in law.parameters]

@@ -12,12 +12,12 @@ from typing import TypeAlias
 import numpy as np
 
 from phical.arrays import FloatArray, IntArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 from phical.reliability.estimate import UNDEFINED_SHARE, Estimate, counted, each, target_cov, undefined, whole
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import Function, Problem
 from phical.reliability.space import Variables
-from phical.result import Text
+from phical.words import tr
 
 SAMPLES = 50_000
 POPULATION = 10_000
@@ -187,9 +187,8 @@ def simulate(
     size = samples // most
     pf, reached, runs = repeat(walker, problem, rng, size, lambda runs, now: runs == most or now <= cov)
     if not pf:
-        raise AnalysisError("Subset simulation found no failure: g stops falling before it reaches 0.")
-    account = Text(
-        f"Subset simulation: {counted(runs, 'run')} of {size:,} samples per level.",
-        f"サブセットシミュレーション：各段 {size:,} 標本で {runs} 回。",
+        raise AnalysisError(msg("Subset simulation found no failure: g stops falling before it reaches 0."))
+    account = tr(
+        "Subset simulation: {runs} of {size:,} samples per level.", runs=counted(runs, "run"), size=size
     )
     return Estimate(pf, reached, account)

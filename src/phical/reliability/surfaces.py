@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError
+from phical.errors import AnalysisError, InputError, msg
 from phical.reliability.first_order import ConvergenceError, FormResult, History, Solution
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import Function, LimitState, Problem, at_point
@@ -106,12 +106,12 @@ class _Runs:
     """Runs g, and keeps every point u[point, variable] with its value. The first must be the origin."""
 
     def __init__(self, g: Function, space: Space, executor: "Executor | None", vectorized: bool) -> None:
-        self._g, self._space, self._executor = g, space, executor
+        self._g, self.space, self._executor = g, space, executor
         self._together = LimitState(g) if vectorized else None
         self.u, self.values = np.empty((0, space.n)), np.empty(0)
 
     def __call__(self, u: FloatArray) -> FloatArray:
-        x = self._space.values(u.T)
+        x = self.space.values(u.T)
         if self._together and not self._executor:
             values = self._together(x, len(u))
         else:
@@ -153,24 +153,34 @@ def response_surface(
     """
     space = Space(variables, correlation)
     if design not in ("ccd", "projection"):
-        raise InputError(f'design must be "ccd" or "projection", not {design!r}.')
+        raise InputError(msg('design must be "ccd" or "projection", not {design!r}.', design=design))
     if space.shape or not space.n:
-        raise InputError("A response surface takes a single problem, with at least one random variable.")
+        raise InputError(msg("A response surface takes a single problem, with at least one random variable."))
     if not (spread > 0 and tolerance > 0 and 0 < projection <= 1 and max_iterations >= 2):
         raise InputError(
-            "spread and tolerance must be above 0, projection in (0, 1], and max_iterations 2 or more."
+            msg("spread and tolerance must be above 0, projection in (0, 1], and max_iterations 2 or more.")
         )
     runs = _Runs(g, space, executor, vectorized)
+    return _settle(runs, design == "ccd", spread, projection, tolerance, max_iterations)
+
+
+def _settle(
+    runs: _Runs, quadratic: bool, spread: float, projection: float, tolerance: float, max_iterations: int
+) -> SurfaceResult:
+    """Fit surfaces, each round the design point of the last, until that point stays put."""
+    space = runs.space
     centre, normal, last_move = np.zeros((3, space.n))
     reach, damping = spread, 1.0
     trail: list[Iterate] = []
     for _ in range(max_iterations):
-        offsets = reach * (_composite(space.n) if design == "ccd" else _projected(normal, projection))
+        offsets = reach * (_composite(space.n) if quadratic else _projected(normal, projection))
         points = np.vstack([centre, centre + offsets])
         values = runs(points)
         if not np.isfinite(values).all():
-            raise AnalysisError(f"g is undefined at {space.describe(points[np.isfinite(values).argmin()])}.")
-        surface = _Surface.fit(centre, offsets, values, quadratic=design == "ccd")
+            raise AnalysisError(
+                msg("g is undefined at {point}.", point=space.describe(points[np.isfinite(values).argmin()]))
+            )
+        surface = _Surface.fit(centre, offsets, values, quadratic)
         at = surface.design_point()
         if not np.isfinite(at.beta[0]):
             break
@@ -184,15 +194,16 @@ def response_surface(
                 centre, last_move, damping = nearer, 0 * move, 1.0
                 continue
             found = Solution(at, {}, History.of(space, trail)).result(space, runs.values.size)
-            return SurfaceResult(
-                **vars(found), beta_sorm=surface.beta_sorm(at) if design == "ccd" else np.nan
-            )
+            return SurfaceResult(**vars(found), beta_sorm=surface.beta_sorm(at) if quadratic else np.nan)
         swinging = move @ last_move < -0.5 * last_move @ last_move
         damping = damping / 2 if swinging else min(1.25 * damping, 1.0)
         centre, last_move = centre + min(damping, _LONGEST_MOVE / max(distance, 1e-12)) * move, move
         reach = float(np.clip(distance, spread / 4, reach))
     raise ConvergenceError(
-        f"No design point was found: the response surface did not settle in {runs.values.size} evaluations of g, "
-        f"the last of them round {space.describe(surface.centre)}.",
+        msg(
+            "No design point was found: the response surface did not settle in {count} evaluations of g, the last of them round {point}.",
+            count=runs.values.size,
+            point=space.describe(surface.centre),
+        ),
         History.of(space, trail) if trail else None,
     )

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError, suggestion
+from phical.errors import AnalysisError, InputError, msg, suggestion
 from phical.reliability import automatic, importance, subset
 from phical.reliability.estimate import Estimate, NoFailureError, each, target_cov, whole
 from phical.reliability.first_order import ConvergenceError, FormResult, form
@@ -27,7 +27,7 @@ from phical.reliability.problem import Function, Problem
 from phical.reliability.sampling import monte_carlo
 from phical.reliability.second_order import SormResult
 from phical.reliability.space import Space, Variables
-from phical.result import Text
+from phical.words import Label, Message, Text
 
 Modes: TypeAlias = Mapping[str, Function] | Sequence[Function]
 """Each mode's g, by name or numbered from "1". A g takes by name only the variables that it needs."""
@@ -86,13 +86,22 @@ def series_system(
 def _taking_all(name: str, g: Function, variables: Variables) -> Function:
     """Return g as a function of every variable."""
     if not callable(g):
-        raise InputError(f'Mode "{name}" must be a function, such as lambda r, s: r - s, not {g!r}.')
+        raise InputError(
+            msg('Mode "{name}" must be a function, such as lambda r, s: r - s, not {g!r}.', name=name, g=g)
+        )
     parameters = inspect.signature(g).parameters.values()
     if any(p.kind is p.VAR_KEYWORD for p in parameters):
         return g
     if unknown := [p.name for p in parameters if p.name not in variables and p.default is p.empty]:
         hint = suggestion(unknown[0], variables)
-        raise InputError(f'Mode "{name}" takes "{unknown[0]}", which is not a variable.{hint}')
+        raise InputError(
+            msg(
+                'Mode "{name}" takes "{variable}", which is not a variable.{hint}',
+                name=name,
+                variable=unknown[0],
+                hint=hint,
+            )
+        )
     taken = [p.name for p in parameters if p.name in variables]
     return lambda **x: g(**{key: x[key] for key in taken})
 
@@ -104,10 +113,10 @@ class System:
         self, modes: Modes, variables: Variables, correlation: Correlation = None, seed: int = 0
     ) -> None:
         if not isinstance(modes, Mapping | Sequence) or not modes:
-            raise InputError('modes must hold at least one g, such as {"shear": lambda r, s: r - s}.')
+            raise InputError(msg('modes must hold at least one g, such as {{"shear": lambda r, s: r - s}}.'))
         self.space = Space(variables, correlation)
         if self.space.shape:
-            raise InputError("A series system takes a single problem, not a batch.")
+            raise InputError(msg("A series system takes a single problem, not a batch."))
         named = modes if isinstance(modes, Mapping) else {str(i): g for i, g in enumerate(modes, 1)}
         self.functions = {name: _taking_all(name, g, variables) for name, g in named.items()}
         self.variables, self.correlation, self.seed = variables, correlation, seed
@@ -142,7 +151,7 @@ class System:
         """Return the first-order β of those modes that have a design point."""
         planes = [(mode.beta, mode.form) for mode in modes if mode.form]
         if not planes:
-            raise ConvergenceError("No design point was found for any mode.")
+            raise ConvergenceError(msg("No design point was found for any mode."))
         betas, forms = zip(*planes, strict=True)
         return series_beta(np.array(betas), self.normals(forms))
 
@@ -152,7 +161,11 @@ class System:
             return self._approximate(method, options)
         if method not in SAMPLERS:
             raise InputError(
-                f'"{method}" is not a method.{suggestion(str(method), [*APPROXIMATIONS, *SAMPLERS])}'
+                msg(
+                    '"{method}" is not a method.{hint}',
+                    method=method,
+                    hint=suggestion(str(method), [*APPROXIMATIONS, *SAMPLERS]),
+                )
             )
         samplers: dict[str, Callable[..., Estimate]] = {
             "monte_carlo": partial(
@@ -177,9 +190,9 @@ class System:
         limit, target = whole("samples", samples, 100), target_cov(cov)
         for name in self.functions:
             if name not in self.forms:
-                self._do_without(name, "No design point was found.")
+                self._do_without(name, msg("No design point was found."))
         if not self.forms:
-            raise ConvergenceError("No design point was found for any mode.")
+            raise ConvergenceError(msg("No design point was found for any mode."))
         problem, modes = self._problems(self.forms)
         return each(
             problem, lambda _, rng: importance.sample_round(problem, modes, rng, limit, target), self.seed
@@ -193,7 +206,7 @@ class System:
             walks = [subset.descend(mode, size, rng) for mode in modes]
             for name, walk in zip(self.functions, walks, strict=True):
                 if not walk.pf:
-                    self._do_without(name, "Subset simulation found no failure.")
+                    self._do_without(name, msg("Subset simulation found no failure."))
             return subset.unite(walks, modes)
 
         return each(problem, lambda _, rng: subset.simulate(walker, problem, rng, limit, target), self.seed)
@@ -210,8 +223,8 @@ class System:
             except AnalysisError as error:
                 if method in SURFACES and not options.get("vectorized"):
                     # A costly g cannot be sampled to learn whether the mode matters.
-                    raise AnalysisError(f'Mode "{name}": {error}') from error
-                left_out[name] = self._do_without(name, str(error))
+                    raise AnalysisError(msg('Mode "{name}": {cause}', name=name, cause=error.text)) from error
+                left_out[name] = self._do_without(name, error.text)
             else:
                 solved[name] = Mode(
                     found.beta, method, found.form if isinstance(found, SormResult) else found
@@ -221,13 +234,15 @@ class System:
         modes = {name: solved.get(name) or left_out[name] for name in self.functions}
         return SystemResult(beta, float(ndtr(-beta)), modes, evaluations)
 
-    def _do_without(self, name: str, reason: str) -> Mode:
+    def _do_without(self, name: str, reason: Label) -> Mode:
         """Return a mode that a method could not solve, or raise AnalysisError if it may add to P_f."""
         mode = self.modes[name]
         likeliest = max((other.pf for other in self.modes.values() if not other.fault), default=0)
         if not mode.pf <= NEGLIGIBLE * likeliest:
-            weight = mode.fault or f"It cannot be left out, since its β is {mode.beta:.2f}."
-            raise AnalysisError(f'Mode "{name}": {reason} {weight}')
+            weight = mode.fault or msg("It cannot be left out, since its β is {beta:.2f}.", beta=mode.beta)
+            raise AnalysisError(
+                msg('Mode "{name}": {reason} {consequence}', name=name, reason=reason, consequence=weight)
+            )
         return mode
 
     def _sampled(self, g: Function) -> Mode:
@@ -238,4 +253,4 @@ class System:
         except NoFailureError:
             return Mode(inf, "auto")
         except AnalysisError as error:
-            return Mode(nan, "auto", fault=str(error))
+            return Mode(nan, "auto", fault=Message(error.text))

@@ -4,7 +4,7 @@ Every parameter may be an array, which makes a batch of variables. An sd of 0 ma
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,10 +12,12 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from phical.arrays import FloatArray
-from phical.errors import InputError
+from phical.errors import InputError, msg
 
 Values: TypeAlias = Any
 """A float for one problem, and an array for a batch."""
+
+_CONSTANT, _SCIPY_PARAMETER = msg("a constant"), msg("a scipy parameter")
 
 
 def plain(values: ArrayLike) -> Values:
@@ -29,16 +31,19 @@ def finite(name: str, value: ArrayLike) -> FloatArray:
     try:
         array = np.array(value, dtype=np.float64)
     except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
-    require(np.isfinite(array), f"{name} must be finite", array)
+        raise InputError(
+            msg("{name} must be a number or an array of numbers, not {value!r}.", name=name, value=value)
+        ) from None
+    require(np.isfinite(array), lambda: msg("{name} must be finite", name=name), array)
     return array
 
 
-def require(holds: ArrayLike, rule: str, values: ArrayLike) -> None:
-    """Raise an InputError that states the rule and the first value that breaks it."""
+def require(holds: ArrayLike, rule: str | Callable[[], str], values: ArrayLike) -> None:
+    """Raise an InputError that states the rule and the first value that breaks it. A rule given as a function is worded only then."""
     holds = np.asarray(holds)
     if not holds.all():
-        raise InputError(f"{rule}, not {np.broadcast_to(values, holds.shape)[~holds][0]:g}.")
+        value = np.broadcast_to(values, holds.shape)[~holds][0]
+        raise InputError(msg("{rule}, not {value:g}.", rule=rule() if callable(rule) else rule, value=value))
 
 
 def common_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:
@@ -47,7 +52,9 @@ def common_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*distinct) if distinct else ()
     except ValueError:
-        raise InputError(f"Arrays of shapes {', '.join(map(str, distinct))} do not form one batch.") from None
+        raise InputError(
+            msg("Arrays of shapes {shapes} do not form one batch.", shapes=", ".join(map(str, distinct)))
+        ) from None
 
 
 def mean_and_sd(
@@ -56,14 +63,14 @@ def mean_and_sd(
     """Return the checked mean and sd of a variable that is given by its sd or by its CoV."""
     mean = finite("mean", mean)
     if (sd is None) == (cov is None):
-        raise InputError("Give either sd or cov.")
+        raise InputError(msg("Give either sd or cov."))
     name, given = ("sd", sd) if cov is None else ("cov", cov)
     scatter = finite(name, np.asarray(given))
-    require(scatter >= 0, f"{name} must be 0 or more", scatter)
+    require(scatter >= 0, lambda: msg("{name} must be 0 or more", name=name), scatter)
     common_shape(mean.shape, scatter.shape)
     if cov is None:
         return mean, scatter
-    require((mean != 0) | (scatter == 0), "With a cov, the mean must differ from 0", mean)
+    require((mean != 0) | (scatter == 0), lambda: msg("With a cov, the mean must differ from 0"), mean)
     return mean, scatter * np.abs(mean)
 
 
@@ -87,7 +94,7 @@ class Variable(ABC):
     def fractile(self, probability: ArrayLike) -> Values:
         """Return the value below which the variable falls with this probability."""
         p = finite("probability", probability)
-        require((p > 0) & (p < 1), "probability must lie between 0 and 1", p)
+        require((p > 0) & (p < 1), lambda: msg("probability must lie between 0 and 1"), p)
         return self.from_standard(ndtri(p))
 
     def __repr__(self) -> str:
@@ -115,7 +122,7 @@ class Lognormal(Variable):
 
     def __init__(self, mean: ArrayLike, sd: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         mean, sd = mean_and_sd(mean, sd, cov)
-        require(mean > 0, "A lognormal mean must be above 0", mean)
+        require(mean > 0, lambda: msg("A lognormal mean must be above 0"), mean)
         ratio = (sd / mean) ** 2
         super().__init__(mean, sd, mean / np.sqrt(1 + ratio), np.sqrt(np.log1p(ratio)))
 
@@ -140,10 +147,10 @@ class Uniform(Variable):
             mean, sd = mean_and_sd(mean, sd, cov)
             lower, upper = mean - np.sqrt(3) * sd, mean + np.sqrt(3) * sd
         elif lower is None or upper is None or any(value is not None for value in (mean, sd, cov)):
-            raise InputError("Give a uniform variable either lower and upper, or a mean with sd or cov.")
+            raise InputError(msg("Give a uniform variable either lower and upper, or a mean with sd or cov."))
         low, high = finite("lower", np.asarray(lower)), finite("upper", np.asarray(upper))
         common_shape(low.shape, high.shape)
-        require(high >= low, "upper must be at least lower", high)
+        require(high >= low, lambda: msg("upper must be at least lower"), high)
         super().__init__((low + high) / 2, (high - low) / np.sqrt(12), low, high)
 
     def transform(self, u: FloatArray, parameters: Sequence[FloatArray]) -> FloatArray:
@@ -158,7 +165,7 @@ class Exponential(Variable):
     def __init__(self, mean: ArrayLike, sd: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         if sd is None and cov is None:
             sd = finite("mean", mean)
-            require(sd > 0, "An exponential mean must be above 0", sd)
+            require(sd > 0, lambda: msg("An exponential mean must be above 0"), sd)
         mean, sd = mean_and_sd(mean, sd, cov)
         super().__init__(mean, sd, mean - sd, sd)
 
@@ -171,7 +178,7 @@ class Constant(Variable):
     """A plain number, or one for each problem of a batch."""
 
     def __init__(self, value: ArrayLike) -> None:
-        value = finite("a constant", value)
+        value = finite(_CONSTANT, value)
         super().__init__(value, 0.0, value)
 
     def transform(self, u: FloatArray, parameters: Sequence[FloatArray]) -> FloatArray:
@@ -183,9 +190,11 @@ class Frozen(Variable):
 
     def __init__(self, law: Any) -> None:
         self._family, self._keywords = law.dist, tuple(law.kwds)
-        parameters = [finite("a scipy parameter", value) for value in (*law.args, *law.kwds.values())]
+        parameters = [finite(_SCIPY_PARAMETER, value) for value in (*law.args, *law.kwds.values())]
         if np.isnan(law.median()).any():
-            raise InputError(f"The parameters of the scipy distribution {law.dist.name} are not valid.")
+            raise InputError(
+                msg("The parameters of the scipy distribution {name} are not valid.", name=law.dist.name)
+            )
         super().__init__(law.mean(), law.std(), *parameters)
 
     def transform(self, u: FloatArray, parameters: Sequence[FloatArray]) -> FloatArray:
@@ -203,7 +212,9 @@ class ScipyVariable(Variable):
         self._law = law
         if np.ndim(law.median()) or np.isnan(law.median()):
             raise InputError(
-                "A scipy random variable needs valid single parameters; for a batch use a frozen distribution."
+                msg(
+                    "A scipy random variable needs valid single parameters; for a batch use a frozen distribution."
+                )
             )
         super().__init__(law.mean(), law.standard_deviation())
 
@@ -222,7 +233,9 @@ def as_variable(name: str, value: object) -> Variable:
         if hasattr(value, "iccdf"):
             return ScipyVariable(value)
         if isinstance(value, tuple):
-            raise InputError("give a law such as Normal(mean, sd), or an array for a batch, not a tuple.")
+            raise InputError(
+                msg("give a law such as Normal(mean, sd), or an array for a batch, not a tuple.")
+            )
         return Constant(value)  # type: ignore[arg-type]
     except InputError as error:
-        raise InputError(f'Variable "{name}": {error}') from None
+        raise InputError(msg('Variable "{name}": {cause}', name=name, cause=error.text)) from None

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from phical.errors import InputError, msg
 from phical.mechanics.concrete import Shape
 from phical.mechanics.fibres import RcSection
 from phical.studyfile.keys import Modulus
@@ -31,8 +32,13 @@ class Ring(Settings):
     def _has_room(self) -> Self:
         # Bundles of two bars leave no room, but they can be built.
         if self.count * np.sqrt(4 * self.bar_area_mm2 / np.pi) > 2 * np.pi * self.diameter_mm:
-            raise ValueError(
-                f"{self.count} bars of {self.bar_area_mm2:g} mm² each do not fit round a ring of {self.diameter_mm:g} mm"
+            raise InputError(
+                msg(
+                    "{count} bars of {area:g} mm² each do not fit round a ring of {diameter:g} mm",
+                    count=self.count,
+                    area=self.bar_area_mm2,
+                    diameter=self.diameter_mm,
+                )
             )
         return self
 
@@ -50,18 +56,24 @@ class RcLayout(Settings):
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
         if (ratio := self.build().steel_ratio) < _LEAST_STEEL:
-            raise ValueError(f"the bars fill only {ratio:.3%} of the section. Are their areas in mm²?")
+            raise InputError(
+                msg("the bars fill only {ratio:.3%} of the section. Are their areas in mm²?", ratio=ratio)
+            )
         return self
 
     def build(self, steel_scale: float = 1.0) -> RcSection:
         """Return the section, with the area of every bar scaled."""
         shape, width, depth = self._outline()
         if not (self.layers or self.rings):
-            raise ValueError("give the bars as layers or rings")
+            raise InputError(msg("give the bars as layers or rings"))
         bars = [(layer.depth_mm, layer.area_mm2) for layer in self.layers]
         for ring in self.rings:
             if ring.diameter_mm >= min(width, depth):
-                raise ValueError(f"a ring of {ring.diameter_mm:g} mm does not fit inside the section")
+                raise InputError(
+                    msg(
+                        "a ring of {diameter:g} mm does not fit inside the section", diameter=ring.diameter_mm
+                    )
+                )
             depths = (depth - ring.diameter_mm * np.cos(2 * np.pi * np.arange(ring.count) / ring.count)) / 2
             bars += [(at, ring.bar_area_mm2) for at in depths]
         depths, areas = np.transpose(bars)
@@ -72,4 +84,4 @@ class RcLayout(Settings):
             return "circle", self.diameter_mm, self.diameter_mm
         if self.width_mm and self.depth_mm and not self.diameter_mm:
             return "rectangle", self.width_mm, self.depth_mm
-        raise ValueError("give either width_mm and depth_mm, or diameter_mm")
+        raise InputError(msg("give either width_mm and depth_mm, or diameter_mm"))

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 from phical.mechanics.plate.model import Plate
 from phical.mechanics.plate.path import load_path
 from phical.processes import cores, follow_parent
@@ -71,7 +71,10 @@ class Solver:
             self._known.update(zip(zip(new, repeat(terms)), self._run(new, terms), strict=True))
         except (BrokenExecutor, OSError) as error:
             raise AnalysisError(
-                f"The plate analysis lost a worker process, or could not start one ({error}). Set workers = 1."
+                msg(
+                    "The plate analysis lost a worker process, or could not start one ({error}). Set workers = 1.",
+                    error=error,
+                )
             ) from None
         return np.array([self._known[job] for job in jobs])
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import InputError
+from phical.errors import InputError, msg
 from phical.mechanics.plate.plasticity import TO_AXES, respond
 from phical.mechanics.plate.series import Edges, series
 
@@ -45,10 +45,16 @@ class Plate:
         for name, (low, high) in LIMITS.items():
             if not low <= (value := getattr(self, name)) <= high:
                 raise InputError(
-                    f"The plate analysis covers {name} from {low:g} to {high:g}, not {value:.4g}."
+                    msg(
+                        "The plate analysis covers {name} from {low:g} to {high:g}, not {value:.4g}.",
+                        name=name,
+                        low=low,
+                        high=high,
+                        value=value,
+                    )
                 )
         if self.edges not in get_args(Edges):
-            raise InputError(f'edges should be "free" or "straight", not "{self.edges}".')
+            raise InputError(msg('edges should be "free" or "straight", not "{edges}".', edges=self.edges))
 
 
 class State(NamedTuple):

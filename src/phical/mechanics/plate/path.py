@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError
+from phical.errors import AnalysisError, InputError, msg
 from phical.mechanics.plate.model import Model, Plate, State
 
 TERMS = (2, 8)
@@ -84,9 +84,22 @@ def load_path(plate: Plate, terms: int = 3, until: float = 0.0) -> LoadPath:
     it reaches the squash load, which none can pass, has peaked there.
     """
     if not TERMS[0] <= terms <= TERMS[1]:
-        raise InputError(f"terms should be from {TERMS[0]} to {TERMS[1]}, not {terms}.")
+        raise InputError(
+            msg(
+                "terms should be from {fewest} to {most}, not {terms}.",
+                fewest=TERMS[0],
+                most=TERMS[1],
+                terms=terms,
+            )
+        )
     if not 0 <= until <= _LONGEST:
-        raise InputError(f"until should be from 0 to {_LONGEST:g} yield strains, not {until:g}.")
+        raise InputError(
+            msg(
+                "until should be from 0 to {longest:g} yield strains, not {until:g}.",
+                longest=_LONGEST,
+                until=until,
+            )
+        )
     model = Model(plate, terms)
     state = model.unloaded()
     rate = _rate(state)
@@ -114,6 +127,12 @@ def load_path(plate: Plate, terms: int = 3, until: float = 0.0) -> LoadPath:
             break
         step, cut = step / 2 if cut else min(4 * step, usual * max(1.0, shortening)), False
     raise AnalysisError(
-        f"The plate with R = {plate.r:.4g} and ε = {plate.epsilon:.4g} could not be followed past its peak: "
-        f"the analysis stopped at {state.position[0]:.3g} yield strains and {state.forces[0]:.3f} f_y."
+        msg(
+            "The plate with R = {r:.4g} and ε = {epsilon:.4g} could not be followed past its peak: the "
+            "analysis stopped at {shortening:.3g} yield strains and {stress:.3f} f_y.",
+            r=plate.r,
+            epsilon=plate.epsilon,
+            shortening=state.position[0],
+            stress=state.forces[0],
+        )
     )

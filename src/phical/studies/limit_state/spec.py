@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
-from phical.errors import suggestion
+from phical.errors import InputError, msg, suggestion
 from phical.expressions import Expression
 from phical.mechanics.curves import CURVES
 from phical.reliability import Normal, Variable, sample
@@ -38,8 +38,8 @@ class Quantity(Settings):
     @classmethod
     def _number(cls, value: Any) -> Any:
         if isinstance(value, str | bool | list):
-            raise ValueError(
-                'give a number, or a law such as { distribution = "normal", mean = 1, sd = 0.1 }'
+            raise InputError(
+                msg('give a number, or a law such as {{ distribution = "normal", mean = 1, sd = 0.1 }}')
             )
         return {"distribution": "constant", "mean": value} if isinstance(value, int | float) else value
 
@@ -49,16 +49,16 @@ class Quantity(Settings):
         allowed = ("mean",) if name == "constant" else ("mean", "sd", "cov", *bounds)
         for key in self._parameters():
             if key not in allowed:
-                raise ValueError(f"a {name} variable takes no {key}")
+                raise InputError(msg("a {name} variable takes no {key}", name=name, key=key))
         if self.mean is None and name != "uniform":
-            raise ValueError(f"a {name} variable needs a mean")
+            raise InputError(msg("a {name} variable needs a mean", name=name))
         if self.upper is None and name == "bounded_extreme":
-            raise ValueError("a bounded_extreme variable needs its upper bound")
+            raise InputError(msg("a bounded_extreme variable needs its upper bound"))
         if self.characteristic is not None and self.fractile is not None:
-            raise ValueError("give characteristic or fractile, not both")
+            raise InputError(msg("give characteristic or fractile, not both"))
         self.law()
         if self.x_k() == 0:
-            raise ValueError("a characteristic value of 0 has no partial factor")
+            raise InputError(msg("a characteristic value of 0 has no partial factor"))
         return self
 
     def _parameters(self) -> dict[str, Any]:
@@ -90,9 +90,9 @@ class Search(Settings):
 
 def _some_random(variables: dict[str, Quantity]) -> dict[str, Quantity]:
     if "pi" in variables:
-        raise ValueError('"pi" is the number π in a formula, so give the variable another name')
+        raise InputError(msg('"pi" is the number π in a formula, so give the variable another name'))
     if not any(quantity.law().sd for quantity in variables.values()):
-        raise ValueError("give at least one variable a distribution with an sd above 0")
+        raise InputError(msg("give at least one variable a distribution with an sd above 0"))
     return variables
 
 
@@ -126,23 +126,32 @@ class Spec(StudySpec):
     def _formula(cls, text: str, info: ValidationInfo) -> str:
         g, variables = Expression(text, CURVES), info.data.get("variables")
         if g.is_text or g.text_names:
-            raise ValueError("g works on numbers, not on text")
+            raise InputError(msg("g works on numbers, not on text"))
         if _is_comparison(text):
-            raise ValueError(
-                'g is a margin that is negative on failure, not a comparison: write "r - s" for r < s'
+            raise InputError(
+                msg('g is a margin that is negative on failure, not a comparison: write "r - s" for r < s')
             )
         if variables is not None:
             for name in g.names:
                 if name not in variables:
-                    raise ValueError(f'"{name}" is not under [variables].{suggestion(name, variables)}')
+                    raise InputError(
+                        msg(
+                            '"{name}" is not under [variables].{hint}',
+                            name=name,
+                            hint=suggestion(name, variables),
+                        )
+                    )
             if not any(variables[name].law().sd for name in g.names):
-                raise ValueError("g uses no random variable")
+                raise InputError(msg("g uses no random variable"))
         return text
 
     @field_validator("correlations")
     @classmethod
     def _possible(cls, pairs: tuple[Pair, ...], info: ValidationInfo) -> tuple[Pair, ...]:
-        require_unique("pair", (" and ".join(sorted(pair.between)) for pair in pairs))
+        require_unique(
+            msg("pair"),
+            (msg("{first} and {second}", first=min(p.between), second=max(p.between)) for p in pairs),
+        )
         if variables := info.data.get("variables"):
             sample({name: q.law() for name, q in variables.items()}, 1, correlation=_correlation(pairs))
         return pairs
@@ -151,12 +160,18 @@ class Spec(StudySpec):
     @classmethod
     def _searchable(cls, design: Search, info: ValidationInfo) -> Search:
         if info.data.get("target_beta", 0) is None:
-            raise ValueError("a design needs target_beta, above the file's first table")
+            raise InputError(msg("a design needs target_beta, above the file's first table"))
         if variables := info.data.get("variables"):
             constants = [name for name, quantity in variables.items() if not quantity.law().sd]
             if design.constant not in constants:
                 hint = suggestion(design.constant, constants)
-                raise ValueError(f'"{design.constant}" is not a constant under [variables].{hint}')
+                raise InputError(
+                    msg(
+                        '"{constant}" is not a constant under [variables].{hint}',
+                        constant=design.constant,
+                        hint=hint,
+                    )
+                )
         return design
 
     @property

@@ -13,7 +13,7 @@ from phical.studies.limit_state.report import design_points
 from phical.studies.limit_state.report.names import NAMES
 from phical.studies.limit_state.report.notes import all_notes
 from phical.studies.limit_state.spec import Spec
-from phical.words import tr
+from phical.words import Message, tr
 
 _MODE = Column(tr("Mode"))
 
@@ -39,19 +39,15 @@ def build(spec: Spec, analysis: Analysis) -> Result:
     )
 
 
+def progress_line(method: str) -> Message:
+    """Return what to show while a method runs."""
+    return Message(NAMES[method])
+
+
 def _summary(analysis: Analysis) -> Table:
-    rows = [
-        {
-            "method": m,
-            "beta": a.beta,
-            "pf": a.pf,
-            "cov": a.cov,
-            "evaluations": a.evaluations,
-            "bound": a.bound,
-        }
-        for m, a in analysis.answers.items()
-    ]
-    frame = pd.DataFrame(rows).astype({"evaluations": "Int64"})
+    rows = [(m, a.beta, a.pf, a.cov, a.evaluations, a.bound) for m, a in analysis.answers.items()]
+    names = ["method", "beta", "pf", "cov", "evaluations", "bound"]
+    frame = pd.DataFrame(rows, columns=names).astype({"evaluations": "Int64"})
     columns = {
         "method": Column(tr("Method")),
         "beta": Column(symbol("β")),
@@ -59,7 +55,7 @@ def _summary(analysis: Analysis) -> Table:
         "cov": Column(tr("CoV of P_f")),
         "evaluations": Column(tr("Evaluations of g")),
     }
-    if any(row["bound"] for row in rows):
+    if any(frame["bound"]):
         columns["bound"] = Column(tr("P_f is only"))
     words = {**NAMES, "upper": tr("an upper bound"), "lower": tr("a lower bound")}
     title = tr("Reliability index and probability of failure")

@@ -3,19 +3,21 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from math import nan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, Fault, msg
 from phical.expressions import Expression
 from phical.mechanics.curves import CURVES
 from phical.reliability import CheckedDesign, Mode, PartialFactors, checked_design, partial_factors
 from phical.reliability.methods import APPROXIMATIONS, SAMPLERS, SURFACES, Method
 from phical.reliability.planes import equal_beta
 from phical.reliability.system import System
-from phical.result import Text
-from phical.studies.limit_state import modes
-from phical.studies.limit_state.spec import Spec
+from phical.studies.limit_state.analysis import modes
+from phical.studies.limit_state.spec import Search, Spec
+
+if TYPE_CHECKING:
+    from phical.words import Text
 
 _AGREEMENT, _UNSPLIT_AGREEMENT = 1.5, 1.2
 """The factor on P_f beyond which a method disagrees with `auto`; it is less where a mode may hide behind a corner."""
@@ -32,7 +34,7 @@ class Answer:
     cov: float = nan
     evaluations: int | None = None
     bound: str = ""
-    account: Text | None = None
+    account: "Text | None" = None
     fault: str = ""
 
 
@@ -90,10 +92,15 @@ def analyse(spec: Spec, progress: Callable[[Method], object]) -> Analysis:
     answers: dict[Method, Answer] = {}
     for method in spec.methods:
         progress(method)
-        answers[method] = _answer(method, spec, system)
+        answers[method] = _answer(method, system, spec.cov, spec.samples)
     _require_one(answers)
-    check = answers.get("auto") or (_answer("auto", spec, system) if cornered else None)
-    design = _design(spec, system, _CORNERED_DESIGN if cornered else _SMOOTH_DESIGN)
+    check = answers.get("auto") or (_answer("auto", system, spec.cov) if cornered else None)
+    design, designed = None, {}
+    if spec.design and spec.target_beta:
+        design = _design(
+            system, spec.design, spec.target_beta, _CORNERED_DESIGN if cornered else _SMOOTH_DESIGN
+        )
+        designed = {spec.design.constant: design.value}
     by_form = any(method in answers and not answers[method].fault for method in ("form", "sorm"))
     return Analysis(
         formulas,
@@ -102,18 +109,18 @@ def analyse(spec: Spec, progress: Callable[[Method], object]) -> Analysis:
         answers,
         check,
         _disagreements(answers, check, _UNSPLIT_AGREEMENT if unsplit else _AGREEMENT),
-        _modes(spec, system, design) if len(parts) > 1 else None,
-        _factors(spec, system) if by_form or spec.characteristic else None,
+        _modes(system, designed) if len(parts) > 1 else None,
+        _factors(system, spec.characteristic, spec.target_beta) if by_form or spec.characteristic else None,
         design,
     )
 
 
-def _answer(method: Method, spec: Spec, system: System) -> Answer:
+def _answer(method: Method, system: System, cov: float | None, samples: int | None = None) -> Answer:
     options: dict[str, Any] = {"vectorized": True} if method in SURFACES else {}
     if method in SAMPLERS:
-        options["cov"] = spec.cov
-        if spec.samples and method != "auto":
-            options["samples"] = spec.samples
+        options["cov"] = cov
+        if samples and method != "auto":
+            options["samples"] = samples
     g, *others = system.functions.values()
     try:
         if others:
@@ -121,20 +128,22 @@ def _answer(method: Method, spec: Spec, system: System) -> Answer:
             return Answer(found.beta, found.pf, found.cov, found.evaluations, found.bound, found.account)
         if method in SAMPLERS:
             drawn = SAMPLERS[method](
-                g, system.variables, correlation=spec.correlation, seed=spec.seed, **options
+                g, system.variables, correlation=system.correlation, seed=system.seed, **options
             )
             return Answer(drawn.beta, drawn.pf, drawn.cov, drawn.evaluations, drawn.bound, drawn.account)
-        solved = APPROXIMATIONS[method](g, system.variables, correlation=spec.correlation, **options)
+        solved = APPROXIMATIONS[method](g, system.variables, correlation=system.correlation, **options)
         return Answer(solved.beta, solved.pf, evaluations=solved.evaluations)
     except AnalysisError as error:
-        return Answer(fault=str(error))
+        return Answer(fault=Fault(error.text))
 
 
 def _require_one(answers: Mapping[Method, Answer]) -> None:
-    faults = [f"{method}: {answer.fault}" for method, answer in answers.items() if answer.fault]
+    faults = [
+        msg("{method}: {cause}", method=method, cause=a.fault) for method, a in answers.items() if a.fault
+    ]
     if faults and all(answer.fault or answer.bound for answer in answers.values()):
-        advice = [] if "auto" in answers else ['Try methods = ["auto"], which needs no design point.']
-        raise AnalysisError("\n".join([*faults, *advice]))
+        advice = [] if "auto" in answers else [msg('Try methods = ["auto"], which needs no design point.')]
+        raise AnalysisError(*faults, *advice)
 
 
 def _disagreements(
@@ -150,18 +159,16 @@ def _disagreements(
     return found
 
 
-def _modes(spec: Spec, system: System, design: CheckedDesign | None) -> Modes:
-    designed = {}
-    if spec.design and design:
-        laws = {**system.variables, spec.design.constant: design.value}
-        designed = System(system.functions, laws, spec.correlation, spec.seed).modes
+def _modes(system: System, design: Mapping[str, float]) -> Modes:
+    laws = {**system.variables, **design}
+    designed = System(system.functions, laws, system.correlation, system.seed).modes if design else {}
     normals = system.normals(system.forms.values()).reshape(-1, system.space.n)
     return Modes(system.modes, designed, (normals @ normals.T).clip(-1, 1))
 
 
-def _factors(spec: Spec, system: System) -> Factors:
+def _factors(system: System, characteristic: Mapping[str, float], beta: float | None) -> Factors:
     """Modes that each just reach the target fall short of it together, so their design values lie further out."""
-    numbers, beta = list(system.functions), spec.target_beta
+    numbers = list(system.functions)
     if len(numbers) > 1 and system.forms:
         numbers = sorted(system.forms, key=lambda number: system.forms[number].beta)
         beta = beta and equal_beta(beta, system.normals(system.forms.values()))
@@ -170,31 +177,29 @@ def _factors(spec: Spec, system: System) -> Factors:
             number: partial_factors(
                 system.functions[number],
                 system.variables,
-                spec.characteristic,
+                characteristic,
                 beta=beta,
-                correlation=spec.correlation,
+                correlation=system.correlation,
             )
             for number in numbers
         }
     except AnalysisError as error:
-        return Factors({}, fault=str(error))
+        return Factors({}, fault=Fault(error.text))
     return Factors(by_mode, beta)
 
 
-def _design(spec: Spec, system: System, agreement: float) -> CheckedDesign | None:
-    if not (spec.design and spec.target_beta):
-        return None
-    name = spec.design.constant
+def _design(system: System, search: Search, beta: float, agreement: float) -> CheckedDesign:
     g, *others = system.functions.values()
     try:
         return checked_design(
             system.functions if others else g,
-            lambda value: {**system.variables, name: value},
-            spec.target_beta,
-            spec.design.between,
-            correlation=spec.correlation,
-            seed=spec.seed,
+            lambda value: {**system.variables, search.constant: value},
+            beta,
+            search.between,
+            correlation=system.correlation,
+            seed=system.seed,
             agreement=agreement,
         )
     except AnalysisError as error:
-        raise AnalysisError(f'key design, searching for "{name}". {error}') from None
+        cause = msg('searching for "{name}". {cause}', name=search.constant, cause=error.text)
+        raise AnalysisError(Fault(cause, key=("design",))) from None
