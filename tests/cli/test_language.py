@@ -92,7 +92,8 @@ def test_an_unknown_language_is_bad_usage(phical, monkeypatch):
 
 def test_status_lines_warnings_and_faults(phical, monkeypatch):
     monkeypatch.setenv("PHICAL_LANG", "ja")
-    edit(DATA, "specimen_id,", "order,")  # With no id, a specimen is named by its line.
+    # With no id, a specimen is named by its line.
+    Path(DATA).write_text("tested_lb_ft,mbma_lb_ft\n138,135\n120,110\n105,110\n98,90\n")
 
     def check(code, words, *line):
         done = phical(*line)
