@@ -86,3 +86,10 @@ def test_a_column_that_cannot_fail_gets_no_beta():
 def test_refusals(changes, message):
     with pytest.raises(InputError, match=message):
         study(**changes)
+
+
+def test_an_axial_force_that_breaks_the_section_names_its_key():
+    with pytest.raises(InputError) as raised:
+        study(**{"axial.means_kn": [-3000]})
+    assert raised.value.faults[0].key == ("axial", "means_kn")
+    assert "軸力 -3000 kN だけで" in raised.value.text.ja

@@ -151,3 +151,9 @@ def test_no_answer(changes, message):
 def test_refusals(changes, message):
     with pytest.raises(InputError, match=message):
         study(**changes)
+
+
+def test_a_fault_is_also_japanese():
+    with pytest.raises(InputError) as raised:
+        study(ground="IV")
+    assert '橋脚 "S1" には、地震動タイプと地盤種別に対応する statistics.response.I.IV' in raised.value.text.ja

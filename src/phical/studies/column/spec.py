@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from phical.errors import InputError
+from phical.errors import InputError, msg
 from phical.studyfile.keys import Cov, Levels, Probability, Remark, Stress, fault_at
 from phical.studyfile.laws import OpenLaw
 from phical.studyfile.rc_section import RcLayout
@@ -98,8 +98,17 @@ class Spec(StudySpec):
         try:
             self.section.build(max(self.steel.area_scales))
         except InputError as error:
-            cause = f"these are multiples of the section's own bars, and the largest is too many. {error}"
+            cause = msg(
+                "these are multiples of the section's own bars, and the largest is too many. {cause}",
+                cause=error.text,
+            )
             raise fault_at("steel", "area_scales", cause=cause) from None
         if (count := prod(map(len, self.levels.values()))) > _MOST_CASES:
-            raise ValueError(f"the lists make {count:,} cases, and the limit is {_MOST_CASES:,}")
+            raise InputError(
+                msg(
+                    "the lists make {count:,} cases, and the limit is {limit:,}",
+                    count=count,
+                    limit=_MOST_CASES,
+                )
+            )
         return self

@@ -1,10 +1,10 @@
 """The study file of a pier study."""
 
-from typing import Annotated, Self, TypeVar
+from typing import Annotated, ClassVar, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from phical.errors import suggestion
+from phical.errors import msg, suggestion
 from phical.mechanics.concrete import Hoops, Motion
 from phical.mechanics.piers import Pier
 from phical.reliability import Variable
@@ -67,6 +67,7 @@ class AnyPier(Settings):
 class SectionPier(AnyPier):
     """A pier by its section. `k_hc` is the elastic seismic coefficient, not reduced for ductility."""
 
+    basis: ClassVar[str] = "section"
     section: RcLayout
     hoops: HoopLayout
     height_m: Annotated[Positive, Field(le=200)]
@@ -80,12 +81,11 @@ class SectionPier(AnyPier):
     @model_validator(mode="after")
     def _is_a_column(self) -> Self:
         if 1e3 * self.height_m <= self.section.build().depth:
-            raise fault_at(
-                "height_m",
-                cause="height_m must exceed the section's depth, or the pier does not act in bending",
-            )
+            cause = msg("height_m must exceed the section's depth, or the pier does not act in bending")
+            raise fault_at("height_m", cause=cause)
         if (ratio := self.build().hoops.ratio) > _MOST_HOOPS:
-            raise fault_at("hoops", cause=f"the hoops fill {ratio:.0%} of the core. Are all sizes in mm?")
+            cause = msg("the hoops fill {ratio:.0%} of the core. Are all sizes in mm?", ratio=ratio)
+            raise fault_at("hoops", cause=cause)
         return self
 
     @property
@@ -112,6 +112,7 @@ class Margins(Settings):
 class MarginPier(AnyPier):
     """A pier by its design margins. It responds to the strengths of its materials `like` a pier by section."""
 
+    basis: ClassVar[str] = "margins"
     margins: ByMotion[Margins]
     like: Name | None = None
 
@@ -140,23 +141,20 @@ class Spec(StudySpec):
         """Every pier, in the order of the tables."""
         return (*self.by_margins, *self.by_section)
 
-    def response(self, pier: AnyPier, motion: Motion) -> Ratio:
-        """Return the error of eq. 3 on the pier's ground."""
-        return self.statistics.response[motion][pier.ground or self.ground]
-
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if not self.piers:
-            raise ValueError("give at least one pier, as [[by_section]] or [[by_margins]]")
-        require_unique("pier", (pier.name for pier in self.piers))
+            raise fault_at(cause=msg("give at least one pier, as [[by_section]] or [[by_margins]]"))
+        require_unique(msg("pier"), (pier.name for pier in self.piers))
         for key in ("by_section", "by_margins"):
             for i, pier in enumerate(getattr(self, key)):
                 if lack := self._lack(pier):
-                    raise fault_at(key, i, cause=f'pier "{pier.name}" {lack}')
-                if not all(self.response(pier, m).cov and self.statistics.ultimate.cov for m in pier.motions):
-                    raise fault_at("statistics", cause="ultimate and response need a cov above 0")
+                    raise fault_at(key, i, cause=msg('pier "{pier}" {lack}', pier=pier.name, lack=lack))
+                errors = [self.statistics.response[m][pier.ground or self.ground] for m in pier.motions]
+                if not all(error.cov for error in (self.statistics.ultimate, *errors)):
+                    raise fault_at("statistics", cause=msg("ultimate and response need a cov above 0"))
         if lack := self._printed_lack(self.printed_means):
-            raise fault_at("printed_means", cause=f"this {lack}")
+            raise fault_at("printed_means", cause=msg("this {lack}", lack=lack))
         return self
 
     def _lack(self, pier: MarginPier | SectionPier) -> str:
@@ -164,13 +162,16 @@ class Spec(StudySpec):
         ground, sections = pier.ground or self.ground, [each.name for each in self.by_section]
         for motion in pier.motions:
             if ground not in self.statistics.response.get(motion, {}):
-                return f"needs statistics.response.{motion}.{ground}, for its motion and ground"
+                key = f"statistics.response.{motion}.{ground}"
+                return msg("needs {key}, for its motion and ground", key=key)
             if isinstance(pier, MarginPier) and motion not in self.safety:
-                return f"needs safety.{motion}, the factor that its design used"
+                return msg("needs safety.{motion}, the factor that its design used", motion=motion)
         if isinstance(pier, MarginPier) and pier.like and pier.like not in sections:
-            return f'is like "{pier.like}", which is not a pier by section.{suggestion(pier.like, sections)}'
+            hint = suggestion(pier.like, sections)
+            return msg('is like "{like}", which is not a pier by section.{hint}', like=pier.like, hint=hint)
         return self._printed_lack(pier.printed)
 
     def _printed_lack(self, printed: dict[Motion, Printed]) -> str:
-        fits = all(len(each.phi) in (0, len(self.targets)) for each in printed.values())
-        return "" if fits else f"needs one printed phi for each of the {len(self.targets)} targets"
+        if all(len(each.phi) in (0, len(self.targets)) for each in printed.values()):
+            return ""
+        return msg("needs one printed phi for each of the {count} targets", count=len(self.targets))
