@@ -1,11 +1,14 @@
 """Unjoh and Zhang, A study on partial factor design method for seismic design of highway bridges: Tables 3 and 4.
 
+A reconstruction: the piers' ductilities are inferred from their printed margins, and the ground type is assumed.
 The printed figures are in pipelines/pier.toml.
 """
 
 import pytest
-from edited_studies import run_shipped
+from edited_studies import run, run_shipped, shipped
 from stated import assert_stated
+
+from phical.studies import pier
 
 
 @pytest.fixture(scope="module")
@@ -48,3 +51,11 @@ def test_the_docs_means(result):
     piers = result.table("table_3")
     ranges = (piers.beta - piers.printed_beta).groupby(piers.motion).agg(["min", "max"])
     assert_stated("docs/pier.md", "pier by pier", *ranges.to_numpy().ravel())
+
+
+@pytest.mark.parametrize(("ground", "type_ii_beta"), [("I", 2.87), ("III", 2.24)])
+def test_the_assumed_ground_type_matters(ground, type_ii_beta):
+    means = run(pier, shipped("pier") | {"ground": ground}, report=False).table("means")
+    means = means.query("basis == 'margins' and beta_t == 2").set_index("motion")
+    assert means.loc["II", "beta"] == pytest.approx(type_ii_beta, abs=0.01)
+    assert_stated("docs/pier.md", f"| Ground {ground} |", *means[["beta", "phi"]].to_numpy().ravel())
