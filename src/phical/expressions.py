@@ -20,6 +20,7 @@ from phical.errors import InputError, msg, suggestion
 MAX_LENGTH = 20_000
 MAX_DEPTH = 300
 MAX_POWER = 1000
+_TOO_DEEP = msg("it is nested deeper than the limit of {limit}.", limit=MAX_DEPTH)
 
 Function = Callable[..., Any]
 
@@ -175,9 +176,7 @@ class Expression:
         try:
             return ast.parse(" ".join(parts), mode="eval").body
         except (RecursionError, MemoryError):
-            raise self._error(
-                msg("it is nested deeper than the limit of {limit}.", limit=MAX_DEPTH)
-            ) from None
+            raise self._error(_TOO_DEEP) from None
         except SyntaxError as error:
             if "too many nested" in error.msg:
                 raise self._error(msg("it has more than the limit of 200 nested brackets.")) from None
@@ -200,7 +199,7 @@ class Expression:
     def _check(self, node: ast.expr, depth: int, as_text: bool = False) -> bool:
         """Refuse what the grammar lacks, collect the names, and return whether the node is text."""
         if depth > MAX_DEPTH:
-            raise self._error(msg("it is nested deeper than the limit of {limit}.", limit=MAX_DEPTH))
+            raise self._error(_TOO_DEEP)
         is_text, name = self._is_text(node), self._variable(node)
         if name is not None:
             (self._texts if as_text else self._numbers)[name] = None

@@ -201,7 +201,8 @@ def _settle(
         reach = float(np.clip(distance, spread / 4, reach))
     raise ConvergenceError(
         msg(
-            "No design point was found: the response surface did not settle in {count} evaluations of g, the last of them round {point}.",
+            "No design point was found: the response surface did not settle in {count} evaluations of g, "
+            "the last of them round {point}.",
             count=runs.values.size,
             point=space.describe(surface.centre),
         ),

@@ -39,7 +39,7 @@ def finite(name: str, value: ArrayLike) -> FloatArray:
 
 
 def require(holds: ArrayLike, rule: str | Callable[[], str], values: ArrayLike) -> None:
-    """Raise an InputError that states the rule and the first value that breaks it. A rule given as a function is worded only then."""
+    """Raise an InputError that states the rule and the first value that breaks it. A function words it only then."""
     holds = np.asarray(holds)
     if not holds.all():
         value = np.broadcast_to(values, holds.shape)[~holds][0]

@@ -83,23 +83,12 @@ def load_path(plate: Plate, terms: int = 3, until: float = 0.0) -> LoadPath:
     `terms` refines everything together: the series, the integration and the steps. A plate so stocky that
     it reaches the squash load, which none can pass, has peaked there.
     """
-    if not TERMS[0] <= terms <= TERMS[1]:
-        raise InputError(
-            msg(
-                "terms should be from {fewest} to {most}, not {terms}.",
-                fewest=TERMS[0],
-                most=TERMS[1],
-                terms=terms,
-            )
-        )
+    low, high = TERMS
+    if not low <= terms <= high:
+        raise InputError(msg("terms should be from {low} to {high}, not {n}.", low=low, high=high, n=terms))
     if not 0 <= until <= _LONGEST:
-        raise InputError(
-            msg(
-                "until should be from 0 to {longest:g} yield strains, not {until:g}.",
-                longest=_LONGEST,
-                until=until,
-            )
-        )
+        cause = msg("until should be from 0 to {most:g} yield strains, not {n:g}.", most=_LONGEST, n=until)
+        raise InputError(cause)
     model = Model(plate, terms)
     state = model.unloaded()
     rate = _rate(state)
