@@ -2,7 +2,7 @@
 
 from phical.result import Result
 from phical.studies.column.analysis import analyse, require_capacity
-from phical.studies.column.report import report
+from phical.studies.column.report import describe
 from phical.studies.column.spec import Spec
 from phical.studyfile.spec import Context
 
@@ -17,4 +17,4 @@ def check(spec: Spec, _context: Context) -> None:
 def run(spec: Spec, context: Context) -> Result:
     """Solve every case by FORM, check it by importance sampling, and measure what each quantity moves."""
     check(spec, context)
-    return report(spec, analyse(spec, context.progress), draw=context.report)
+    return describe(spec, analyse(spec, context.progress), draw=context.report)

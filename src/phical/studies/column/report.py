@@ -28,7 +28,7 @@ _DRAWN = {
 }
 
 
-def report(spec: Spec, results: Results, draw: bool) -> Result:
+def describe(spec: Spec, results: Results, draw: bool) -> Result:
     """Return the results for reading, with figures if `draw`."""
     first = {name: getattr(results.cases[0], name) for name in _SWEPT}
     factors = _factors(results.cases)

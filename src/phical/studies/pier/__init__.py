@@ -2,7 +2,7 @@
 
 from phical.result import Result
 from phical.studies.pier.analysis import analyse, nominal_sections
-from phical.studies.pier.report import report
+from phical.studies.pier.report import describe
 from phical.studies.pier.spec import Spec
 from phical.studyfile.spec import Context
 
@@ -16,4 +16,4 @@ def check(spec: Spec, _context: Context) -> None:
 
 def run(spec: Spec, context: Context) -> Result:
     """Return β and φ of every pier, and their means."""
-    return report(spec, analyse(spec, context.progress), draw=context.report)
+    return describe(spec, analyse(spec, context.progress), draw=context.report)

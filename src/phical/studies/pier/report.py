@@ -22,7 +22,7 @@ _BASIS = {"basis": Column(tr("Given by"))}
 _BETA = {"beta": Column(symbol("β"), ".2f")}
 
 
-def report(spec: Spec, results: Results, draw: bool) -> Result:
+def describe(spec: Spec, results: Results, draw: bool) -> Result:
     """Return the results for reading, with figures if `draw`."""
     betas, means = _betas(results.outcomes), _means(spec, results.means)
     tables = [betas, *_factors(results.outcomes, spec.targets), means]
