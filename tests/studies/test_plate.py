@@ -13,8 +13,7 @@ from scipy.special import ndtr, ndtri
 from phical.errors import AnalysisError, InputError
 from phical.mechanics.plate import Plate, Solver, batch, load_path
 from phical.result import Text
-from phical.studies.plate import beta
-from phical.studies.plate.margin import limit_state
+from phical.studies.plate.analysis import beta
 from phical.studyfile import load_study, run_study
 
 PLATE = """
@@ -186,7 +185,7 @@ def test_an_alternative_is_the_study_with_that_change(study, law):
 
 def test_the_deflection_counts_either_way_and_g_is_undefined_beyond_the_solvers_range(study):
     spec = load_study(study(PLATE + RELIABILITY))
-    g = limit_state(spec.plate, spec.reliability, R, Solver(workers=1))
+    g = beta.LimitState(spec.plate, spec.reliability, R, Solver(workers=1))
     up, down, beyond, no_steel = g(
         w_mm=np.array([2, -2, 31, 2]), fy_mpa=np.array([400, 400, 400, -5]), load=np.ones(4)
     )
@@ -218,6 +217,16 @@ def test_a_method_with_no_answer_leaves_its_row_empty_and_says_why(study, monkey
     monkeypatch.setattr(beta, "importance_sampling", refuse)
     with pytest.raises(AnalysisError, match="No method found β"):
         run_study(study(PLATE + RELIABILITY))
+
+
+def test_the_solvers_range_is_given_only_where_a_method_left_it(study, law, monkeypatch):
+    law(lambda r, e: 0.8)
+    with pytest.raises(AnalysisError, match="covers R up to 3") as caught:
+        run_study(study(PLATE + RELIABILITY, ("mean = 4, sd = 0", "mean = 40, sd = 1")))
+    assert "板厚" in caught.value.text.ja
+
+    monkeypatch.setattr(beta, "response_surface", refuse)
+    assert "covers R" not in warnings(run_study(study(PLATE + RELIABILITY), report=False))
 
 
 def test_surfaces_that_no_sampling_checks_are_warned_of(study, monkeypatch):
@@ -264,5 +273,6 @@ def test_the_seed_fixes_the_sampling(study):
     ],
 )
 def test_a_fault_in_the_study_file_is_named(study, old, new, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as caught:
         load_study(study(PLATE + SWEEP + RELIABILITY, (old, new)))
+    assert not caught.value.text.ja.isascii()

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, model_validator
 
+from phical.errors import InputError, msg
 from phical.mechanics.buckling import plate_slenderness
 from phical.mechanics.plate import BUCKLING_COEFFICIENT, LIMITS, TERMS, Edges, Plate
 from phical.reliability import Variable
-from phical.result import say
 from phical.settings import OneOrMore
 from phical.studyfile.keys import Modulus, Stress, fault_at, require_unique
 from phical.studyfile.laws import LAWS, OpenLaw
@@ -16,6 +16,11 @@ from phical.studyfile.spec import NonNegative, Number, Positive, Settings, Study
 Power: TypeAlias = Literal["2/3", "1", "2"]
 Method: TypeAlias = Literal["ccd", "vp", "importance"]
 POWERS: dict[Power, float] = {"2/3": 2 / 3, "1": 1.0, "2": 2.0}
+METHODS: dict[Method, str] = {
+    "ccd": msg("central composite design"),
+    "vp": msg("vector projection"),
+    "importance": msg("importance sampling"),
+}
 
 _LARGEST_YIELD_STRAIN = 0.02
 
@@ -27,8 +32,8 @@ def _within(name: str) -> object:
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
     if not values:
-        raise ValueError("should hold at least one value")
-    require_unique("value", values)
+        raise InputError(msg("should hold at least one value"))
+    require_unique(msg("value"), values)
     return tuple(sorted(values))
 
 
@@ -52,18 +57,25 @@ class PlateSpec(Settings):
     @model_validator(mode="after")
     def _can_be_analysed(self) -> Self:
         if bool(self.r) == bool(self.thickness_mm):
-            raise ValueError("give either r or thickness_mm")
+            raise InputError(msg("give either r or thickness_mm"))
         if self.fy_mpa > _LARGEST_YIELD_STRAIN * self.e_mpa:
-            raise ValueError(
-                f"fy_mpa over e_mpa should be a yield strain below {_LARGEST_YIELD_STRAIN:g}; are both in MPa?"
+            raise InputError(
+                msg(
+                    "fy_mpa over e_mpa should be a yield strain below {most:g}; are both in MPa?",
+                    most=_LARGEST_YIELD_STRAIN,
+                )
             )
         for r in self.slenderness:
             try:
                 self.nominal(r)
-            except ValueError as error:
-                raise ValueError(
-                    f"{error} That is the plate {self.thickness(r):.4g} mm thick: check its size and width_over_deflection"
-                ) from None
+            except InputError as error:
+                cause = msg(
+                    "{why} That is the plate {thickness:.4g} mm thick: check its size and "
+                    "width_over_deflection",
+                    why=error.text,
+                    thickness=self.thickness(r),
+                )
+                raise InputError(cause) from None
         return self
 
     @property
@@ -113,17 +125,21 @@ class Sweep(Settings):
 
     @model_validator(mode="after")
     def _can_be_fitted(self) -> Self:
-        if len(self.epsilon) < len(POWERS) + 2:
-            raise ValueError(f"epsilon needs at least {len(POWERS) + 2} values, or any law would fit")
+        if len(self.epsilon) < (fewest := len(POWERS) + 2):
+            raise InputError(msg("epsilon needs at least {n} values, or any law would fit", n=fewest))
         ranges = [tuple(filter(law.covers, self.r)) for law in self.laws]
         for law, inside in zip(self.laws, ranges, strict=True):
-            name = f"the law from R = {law.r_from:g} to {law.r_to:g}"
+            name = msg("the law from R = {start:g} to {end:g}", start=law.r_from, end=law.r_to)
             if len(inside) < 3:
-                raise ValueError(
-                    f"{name} covers {len(inside)} of the sweep's values of r, and a quadratic in R needs 3"
+                raise InputError(
+                    msg(
+                        "{law} covers {n} of the sweep's values of r, and a quadratic in R needs 3",
+                        law=name,
+                        n=len(inside),
+                    )
                 )
             if ranges.count(inside) > 1:
-                raise ValueError(f"{name} covers the same values of r as another")
+                raise InputError(msg("{law} covers the same values of r as another", law=name))
         return self
 
 
@@ -153,6 +169,11 @@ class Alternative(Settings):
     width_mm: Positive | None = None
     r_follows_fy: bool | None = None
 
+    @property
+    def key(self) -> str:
+        """The English name, which identifies it in the outputs."""
+        return self.name if isinstance(self.name, str) else self.name.en
+
 
 class Printed(Settings):
     """A published β, shown beside the computed one."""
@@ -177,15 +198,18 @@ class Reliability(Settings):
     @model_validator(mode="after")
     def _is_a_problem(self) -> Self:
         if not any(variable.sd for variable in self.variables().values()):
-            raise ValueError("nothing is random: give w_mm, fy_mpa or load an sd above 0")
+            raise InputError(msg("nothing is random: give w_mm, fy_mpa or load an sd above 0"))
         if not 0.1 <= self.load.mean <= 3:
-            raise ValueError(
-                "load is a multiple of the allowable stress, so its mean should be from 0.1 to 3"
+            raise InputError(
+                msg("load is a multiple of the allowable stress, so its mean should be from 0.1 to 3")
             )
         if self.fy_mpa.variable().sd > 0.5 * self.fy_mpa.mean or self.load.variable().sd > self.load.mean:
-            raise ValueError("the cov of fy_mpa should be at most 0.5 and that of load 1; write 0.08 for 8 %")
-        require_unique("alternative", (say(each.name, "en") for each in self.alternatives))
-        require_unique("printed β", (f"{each.method} at R = {each.r:g}" for each in self.printed))
+            raise InputError(
+                msg("the cov of fy_mpa should be at most 0.5 and that of load 1; write 0.08 for 8 %")
+            )
+        require_unique(msg("alternative"), (each.key for each in self.alternatives))
+        printed = (msg("{method} at R = {r:g}", method=each.method, r=each.r) for each in self.printed)
+        require_unique(msg("printed β"), printed)
         return self
 
     def variables(self) -> dict[str, Variable]:
@@ -206,10 +230,11 @@ class Spec(StudySpec):
         if self.reliability is None:
             return self
         if not 0.5 <= self.reliability.fy_mpa.mean / self.plate.fy_mpa <= 2:
-            raise fault_at(
-                "reliability", "fy_mpa", cause="its mean should be in MPa, from half to twice plate.fy_mpa"
-            )
+            cause = msg("its mean should be in MPa, from half to twice plate.fy_mpa")
+            raise fault_at("reliability", "fy_mpa", cause=cause)
         for printed in self.reliability.printed:
             if printed.r not in self.plate.r:
-                raise fault_at("reliability", "printed", cause=f"R = {printed.r:g} is not in plate.r")
+                raise fault_at(
+                    "reliability", "printed", cause=msg("R = {r:g} is not in plate.r", r=printed.r)
+                )
         return self

@@ -1,0 +1,42 @@
+"""The plates as designed, then the sweep and the reliability where the study has them."""
+
+from dataclasses import dataclass
+
+from phical.errors import msg
+from phical.mechanics.plate import Solver
+from phical.studies.plate.analysis import beta, plates, sensitivity
+from phical.studies.plate.spec import PlateSpec, Reliability, Sweep
+from phical.studyfile.spec import Context
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything found. A part that was not asked for is empty."""
+
+    nominal: tuple[plates.Refined, ...]
+    paths: tuple[plates.Paths, ...]
+    curves: tuple[sensitivity.Curve, ...]
+    formulas: tuple[sensitivity.Formula, ...]
+    unconverged: plates.Refined | None
+    indices: tuple[beta.Index, ...]
+    variants: tuple[beta.Variant, ...]
+
+
+def analyse(
+    plate: PlateSpec,
+    sweep: Sweep | None,
+    problem: Reliability | None,
+    seed: int,
+    solver: Solver,
+    run: Context,
+) -> Analysis:
+    """Run each part in turn."""
+    run.progress(msg("nominal strengths"))
+    nominal = plates.refined(plate, [plate.nominal(r) for r in plate.slenderness], solver)
+    paths = tuple(plates.paths(plate, r) for r in plate.slenderness) if run.report else ()
+    curves = sensitivity.analyse(plate, sweep, solver, run.progress) if sweep else ()
+    formulas = tuple(sensitivity.formula(plate, law, curves, solver) for law in sweep.laws) if sweep else ()
+    unconverged = plates.unconverged(plate, [curve.strengths[-1] for curve in curves], solver)
+    indices = tuple(beta.by_method(plate, problem, solver, seed, run.progress)) if problem else ()
+    variants = tuple(beta.by_alternative(plate, problem, solver, run.progress)) if problem else ()
+    return Analysis(nominal, paths, curves, formulas, unconverged, indices, variants)
