@@ -22,8 +22,6 @@ METHODS: dict[Method, str] = {
     "importance": msg("importance sampling"),
 }
 
-_LARGEST_YIELD_STRAIN = 0.02
-
 
 def _within(name: str) -> object:
     low, high = LIMITS[name]
@@ -58,13 +56,8 @@ class PlateSpec(Settings):
     def _can_be_analysed(self) -> Self:
         if bool(self.r) == bool(self.thickness_mm):
             raise InputError(msg("give either r or thickness_mm"))
-        if self.fy_mpa > _LARGEST_YIELD_STRAIN * self.e_mpa:
-            raise InputError(
-                msg(
-                    "fy_mpa over e_mpa should be a yield strain below {most:g}; are both in MPa?",
-                    most=_LARGEST_YIELD_STRAIN,
-                )
-            )
+        if self.fy_mpa > 0.02 * self.e_mpa:
+            raise InputError(msg("fy_mpa over e_mpa should be a yield strain below 0.02; are both in MPa?"))
         for r in self.slenderness:
             try:
                 self.nominal(r)
@@ -130,12 +123,12 @@ class Sweep(Settings):
         ranges = [tuple(filter(law.covers, self.r)) for law in self.laws]
         for law, inside in zip(self.laws, ranges, strict=True):
             name = msg("the law from R = {start:g} to {end:g}", start=law.r_from, end=law.r_to)
-            if len(inside) < 3:
+            if (n := len(inside)) < 3:
                 raise InputError(
                     msg(
                         "{law} covers {n} of the sweep's values of r, and a quadratic in R needs 3",
                         law=name,
-                        n=len(inside),
+                        n=n,
                     )
                 )
             if ranges.count(inside) > 1:
@@ -200,13 +193,11 @@ class Reliability(Settings):
         if not any(variable.sd for variable in self.variables().values()):
             raise InputError(msg("nothing is random: give w_mm, fy_mpa or load an sd above 0"))
         if not 0.1 <= self.load.mean <= 3:
-            raise InputError(
-                msg("load is a multiple of the allowable stress, so its mean should be from 0.1 to 3")
-            )
+            cause = msg("load is a multiple of the allowable stress, so its mean should be from 0.1 to 3")
+            raise InputError(cause)
         if self.fy_mpa.variable().sd > 0.5 * self.fy_mpa.mean or self.load.variable().sd > self.load.mean:
-            raise InputError(
-                msg("the cov of fy_mpa should be at most 0.5 and that of load 1; write 0.08 for 8 %")
-            )
+            cause = msg("the cov of fy_mpa should be at most 0.5 and that of load 1; write 0.08 for 8 %")
+            raise InputError(cause)
         require_unique(msg("alternative"), (each.key for each in self.alternatives))
         printed = (msg("{method} at R = {r:g}", method=each.method, r=each.r) for each in self.printed)
         require_unique(msg("printed β"), printed)
@@ -234,7 +225,6 @@ class Spec(StudySpec):
             raise fault_at("reliability", "fy_mpa", cause=cause)
         for printed in self.reliability.printed:
             if printed.r not in self.plate.r:
-                raise fault_at(
-                    "reliability", "printed", cause=msg("R = {r:g} is not in plate.r", r=printed.r)
-                )
+                cause = msg("R = {r:g} is not in plate.r", r=printed.r)
+                raise fault_at("reliability", "printed", cause=cause)
         return self

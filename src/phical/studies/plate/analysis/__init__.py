@@ -23,12 +23,7 @@ class Analysis:
 
 
 def analyse(
-    plate: PlateSpec,
-    sweep: Sweep | None,
-    problem: Reliability | None,
-    seed: int,
-    solver: Solver,
-    run: Context,
+    plate: PlateSpec, sweep: Sweep | None, case: Reliability | None, seed: int, solver: Solver, run: Context
 ) -> Analysis:
     """Run each part in turn."""
     run.progress(msg("nominal strengths"))
@@ -37,6 +32,6 @@ def analyse(
     curves = sensitivity.analyse(plate, sweep, solver, run.progress) if sweep else ()
     formulas = tuple(sensitivity.formula(plate, law, curves, solver) for law in sweep.laws) if sweep else ()
     unconverged = plates.unconverged(plate, [curve.strengths[-1] for curve in curves], solver)
-    indices = tuple(beta.by_method(plate, problem, solver, seed, run.progress)) if problem else ()
-    variants = tuple(beta.by_alternative(plate, problem, solver, run.progress)) if problem else ()
+    indices = tuple(beta.by_method(plate, case, solver, seed, run.progress)) if case else ()
+    variants = tuple(beta.by_alternative(plate, case, solver, run.progress)) if case else ()
     return Analysis(nominal, paths, curves, formulas, unconverged, indices, variants)

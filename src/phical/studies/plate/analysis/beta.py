@@ -107,15 +107,14 @@ def _index(g: LimitState, method: Method, seed: int = 0) -> Index:
     try:
         return _sampled(g, seed) if method == "importance" else _on_surface(g, method)
     except AnalysisError as error:
-        failure: str = Fault(error.text)
-        if g.left_range:
-            failure = msg(
-                "{why} The plate analysis covers R up to {r:g} and |w| up to {epsilon:g} thicknesses.",
-                why=failure,
-                r=LIMITS["r"][1],
-                epsilon=LIMITS["epsilon"][1],
-            )
-        return Index(g.r, method, failure=failure)
+        why, r, w = Fault(error.text), LIMITS["r"][1], LIMITS["epsilon"][1]
+        wide = msg(
+            "{why} The plate analysis covers R up to {r:g} and |w| up to {w:g} thicknesses.",
+            why=why,
+            r=r,
+            w=w,
+        )
+        return Index(g.r, method, failure=wide if g.left_range else why)
 
 
 def _on_surface(g: LimitState, method: Method) -> Index:

@@ -55,17 +55,15 @@ def strengths(plate: PlateSpec, models: list[Plate], solver: Solver) -> tuple[St
 
 def refined(plate: PlateSpec, models: list[Plate], solver: Solver) -> tuple[Refined, ...]:
     """Return each model's strength, checked by a finer analysis."""
-    pairs = zip(
-        strengths(plate, models, solver), solver.strengths(models, plate.terms + MORE_TERMS), strict=True
-    )
-    return tuple(Refined(each, finer / each.strength_ratio - 1) for each, finer in pairs)
+    found, finer = strengths(plate, models, solver), solver.strengths(models, plate.terms + MORE_TERMS)
+    return tuple(Refined(s, ratio / s.strength_ratio - 1) for s, ratio in zip(found, finer, strict=True))
 
 
 def unconverged(plate: PlateSpec, swept: list[Strength], solver: Solver) -> Refined | None:
     """Return the worst of the nominal plates and the most slender of all, which converges last, if it is poor."""
     models = [plate.nominal(r) for r in plate.slenderness]
-    slenderest = plate.model(*max([(models[-1].r, models[-1].epsilon), *((s.r, s.epsilon) for s in swept)]))
-    worst = max(refined(plate, [*models, slenderest], solver), key=lambda each: abs(each.change))
+    last = max(models + [plate.model(s.r, s.epsilon) for s in swept], key=lambda m: (m.r, m.epsilon))
+    worst = max(refined(plate, [*models, last], solver), key=lambda each: abs(each.change))
     return worst if abs(worst.change) > _CONVERGED else None
 
 

@@ -21,8 +21,8 @@ def result(spec: Spec, found: Analysis, drawn: bool) -> Result:
             tables.append(sensitivity.formula_table(found.formulas))
         figures += sensitivity.figures(spec.plate, sweep, found.curves)
         notes += sensitivity.findings(sweep, found.curves, found.formulas)
-    if found.unconverged:
-        notes.append(plates.refinement_warning(found.unconverged))
+    if worst := found.unconverged:
+        notes.append(plates.refinement_warning(worst.strength.r, worst.change))
     if reliability := spec.reliability:
         methods = beta.methods_table(reliability, found.indices)
         headline = replace(methods, columns={k: v for k, v in methods.columns.items() if k in _HEADLINE})

@@ -42,9 +42,8 @@ def methods_table(reliability: Reliability, indices: Sequence[Index]) -> Table:
     """Return β by each method, with the printed one beside it (the paper's Table 5)."""
     frame = pd.DataFrame(map(_row, indices)).astype({"analyses": "Int64"})
     columns = _KEYS | {"beta": _BETA, "pf": Column(symbol("P_f"), ".2e")}
-    columns |= {"cov": Column(tr("CoV of P_f"), ".2f"), "analyses": Column(tr("Analyses"))} | _random(
-        reliability
-    )
+    columns |= {"cov": Column(tr("CoV of P_f"), ".2f"), "analyses": Column(tr("Analyses"))}
+    columns |= _random(reliability)
     if printed := {(each.r, each.method): each.beta for each in reliability.printed}:
         frame["printed_beta"] = [printed.get((each.r, each.method), np.nan) for each in indices]
         frame["difference"] = frame["beta"] / frame["printed_beta"] - 1
@@ -54,9 +53,8 @@ def methods_table(reliability: Reliability, indices: Sequence[Index]) -> Table:
         "The variables' values are the design point. Analyses counts the points at which g was needed, "
         "searches included."
     )
-    table = Table(
-        "table_5", tr("Reliability index by each method"), frame, columns, (*_KEYS,), _METHODS, (note,)
-    )
+    title = tr("Reliability index by each method")
+    table = Table("table_5", title, frame, columns, ("r", "method"), _METHODS, (note,))
     return beside_printed(replace(table, results=("beta", "beta_form"), probabilities=("pf",)))
 
 
@@ -82,16 +80,12 @@ def alternatives_table(indices: Sequence[Index], variants: Sequence[Variant]) ->
         "beta": _BETA,
         "change": Column(tr("Change in β"), "+.3f"),
     }
-    rows = [
-        (v.alternative.key, v.index.r, v.sigma_u_mpa, v.index.beta, v.index.beta - own[v.index.r])
-        for v in variants
-    ]
-    title, frame = tr("β under other assumptions"), pd.DataFrame(rows, columns=list(columns))
+    rows = [(each.alternative.key, each.index.r, each.sigma_u_mpa, each.index.beta) for each in variants]
+    frame = pd.DataFrame([(name, r, s, b, b - own[r]) for name, r, s, b in rows], columns=list(columns))
     names = {each.alternative.key: each.alternative.name for each in variants}
     note = tr("By the central composite design, with no check by sampling. Each plate keeps its nominal R.")
-    return Table(
-        "alternatives", title, frame, columns, ("alternative", "r"), names, (note,), results=("beta",)
-    )
+    title, keys = tr("β under other assumptions"), ("alternative", "r")
+    return Table("alternatives", title, frame, columns, keys, names, (note,), results=("beta",))
 
 
 def figure(table: pd.DataFrame) -> Figure:

@@ -64,12 +64,12 @@ def nominal_table(plate: PlateSpec, nominal: Sequence[Refined]) -> Table:
     return Table("plates", tr("Nominal strength of each plate"), frame, columns, notes=(note,))
 
 
-def refinement_warning(worst: Refined) -> Note:
+def refinement_warning(r: float, change: float) -> Note:
     """Say that a strength has not converged."""
     text = tr(
         "At R = {r:.3g} a finer analysis changes the strength by {change:+.1%}: raise plate.terms.",
-        r=worst.strength.r,
-        change=worst.change,
+        r=r,
+        change=change,
     )
     return Note("warning", text)
 

@@ -12,12 +12,8 @@ from phical.studies.plate.spec import POWERS, PlateSpec, Power, Sweep
 from phical.words import symbol, tr
 
 _NAMES: dict[Power, str] = {"2/3": "a_2_3", "1": "a_1", "2": "a_2"}
-_HEADINGS = {
-    "sigma_0": symbol("σ_0"),
-    "a_2_3": tr("A, of ε^(2/3)"),
-    "a_1": tr("B, of ε"),
-    "a_2": tr("C, of ε²"),
-}
+_HEADINGS = {"sigma_0": symbol("σ_0")}
+_HEADINGS |= {"a_2_3": tr("A, of ε^(2/3)"), "a_1": tr("B, of ε"), "a_2": tr("C, of ε²")}
 _ERROR = Column(tr("Largest error"), ".2%")
 
 
@@ -90,10 +86,8 @@ def figures(plate: PlateSpec, sweep: Sweep, curves: Sequence[Curve]) -> list[Fig
     r, smooth = np.array(sweep.r), np.geomspace(sweep.epsilon[0], sweep.epsilon[-1], 100)
     layers: list[Layer] = []
     for i in sorted({int(np.abs(r - each).argmin()) for each in plate.slenderness}):
-        layers += [
-            Points(sweep.epsilon, curves[i].ratio, f"R = {r[i]:g}"),
-            Line(smooth, curves[i].law(smooth)),
-        ]
+        curve = curves[i]
+        layers += [Points(sweep.epsilon, curve.ratio, f"R = {curve.r:g}"), Line(smooth, curve.law(smooth))]
     title, x = tr("Strength against initial deflection"), Axis(tr("Initial deflection over thickness, ε"))
     caption = tr("Points are analyses; lines are the fitted laws.")
     laws = Figure("sensitivity", title, x, Axis(RATIO), tuple(layers), caption)
