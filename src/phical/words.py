@@ -121,3 +121,10 @@ def about(subject: Label, sentence: Label) -> Text:
         return joined([subject, sentence], ": ")
     english = say(sentence, "en")
     return _Composed(lambda lang: say(sentence, lang) if lang == "ja" else english[:1].upper() + english[1:])
+
+
+def lowered(label: Label) -> Label:
+    """Return a heading for the middle of a sentence. A symbol, an acronym or a user's plain text stays as it is."""
+    if isinstance(label, str) or not (label.en[:2].isalpha() and label.en[1:2].islower()):
+        return label
+    return _Composed(lambda lang: label.ja if lang == "ja" else label.en[0].lower() + label.en[1:])

@@ -4,10 +4,10 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from phical.pipeline.achieved import LoadModel, achieved, assumption
 from scipy.optimize import minimize_scalar
 
 from phical.errors import InputError
-from phical.pipeline.achieved import LoadModel, achieved, assumption
 from phical.studyfile import parse_spec
 
 ROWS = pd.DataFrame(

@@ -1,14 +1,96 @@
 """One row of a factor table: the statistics, φ and γ_b with their intervals, and the other formats beside them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from phical.calibration import intervals, random_effects, series
+from phical.arrays import FloatArray
+from phical.calibration import intervals, random_effects
 from phical.calibration.format import Format, Weighting
 from phical.calibration.groups import Group, Summary
+from phical.calibration.series import share_between
 from phical.calibration.sgst import Sgst
+
+STATISTICS = ("p_m", "sigma_p", "v_p", "psi", "v_r")
+
+
+class Interval(NamedTuple):
+    """The ends of a 90 % interval, or NaN."""
+
+    low: float = np.nan
+    high: float = np.nan
+
+    def columns(self, name: str) -> dict[str, float]:
+        """Return the ends under their names in a file."""
+        return {f"{name}_low": self.low, f"{name}_high": self.high}
+
+
+class Factor(NamedTuple):
+    """A factor under its name in a file, with its interval for independent tests and, where they are known, by series."""
+
+    name: str
+    value: float
+    independent: Interval
+    by_series: Interval | None
+
+    @property
+    def interval(self) -> Interval:
+        """The interval that applies."""
+        return self.by_series or self.independent
+
+
+class Fractile(NamedTuple):
+    """SGST's factors for one k_R."""
+
+    k_r: float
+    phi: Factor
+    gamma_b: Factor
+
+
+class Spread(NamedTuple):
+    """How many series there are, and the share of the variance that lies between them."""
+
+    n_series: int
+    series_share: float
+
+
+@dataclass(frozen=True)
+class Factors:
+    """What some tests give. NaN marks a figure with no answer, and `others` holds the columns of the other formats."""
+
+    n: int
+    p_m: float
+    sigma_p: float
+    v_p: float
+    psi: float
+    v_r: float
+    fractiles: tuple[Fractile, ...]
+    series: Spread | None
+    others: Mapping[str, float]
+
+    @property
+    def phi(self) -> Factor:
+        """φ for the first k_R."""
+        return self.fractiles[0].phi
+
+    @property
+    def lacks_interval(self) -> bool:
+        """Whether there are a φ and series, but too few of them for an interval."""
+        return self.phi.value > 0 and bool(np.isnan(self.phi.interval.low))
+
+    def columns(self) -> dict[str, float]:
+        """Return the figures by their names in a file."""
+        row = {name: getattr(self, name) for name in ("n", *STATISTICS)}
+        row |= {phi.name: phi.value for _, phi, _ in self.fractiles}
+        by_series = dict(self.series._asdict()) if self.series else {}
+        for _, phi, gamma_b in self.fractiles:
+            row[gamma_b.name] = gamma_b.value
+            for factor in (phi, gamma_b):
+                row |= factor.independent.columns(factor.name)
+                by_series |= factor.by_series.columns(f"{factor.name}_series") if factor.by_series else {}
+        return {**row, **by_series, **self.others}
 
 
 @dataclass(frozen=True)
@@ -22,74 +104,72 @@ class Method:
     @property
     def results(self) -> tuple[str, ...]:
         """The columns of a row that hold a factor."""
-        own = (f"{factor}{suffix}" for suffix in self.sgst.suffixes for factor in ("phi", "gamma_b"))
+        own = (name for names in self.sgst.names.values() for name in names)
         return (*own, *(name for other in self.formats for name in other.shown))
 
-    @property
-    def trailing(self) -> tuple[str, ...]:
-        """The columns that a file puts after all others: intervals by series for further k_R, and the formats' checks."""
-        further = list(self.sgst.suffixes)[1:]
-        ends = (name for suffix in further for name in self._interval(suffix, "_series", np.nan, np.nan))
-        return (*ends, *(name for other in self.formats for name in other.checked))
-
-    def row(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
-        """Return the columns for one group, or for the weighted mean of several. NaN marks a cell with no answer.
-
-        A group of one specimen has no scatter and stays out of a weighted mean.
-        """
+    def factors(self, groups: Sequence[Group], weighting: Weighting = "columns") -> Factors:
+        """Return the factors of one group, or of the weighted mean of several, in which a lone specimen has no part."""
         if len(groups) != 1:
             groups = [group for group in groups if group.n > 1] or [Group(0, np.nan, np.nan)]
-        s = Summary.of(groups)
-        row = {"n": int(s.n.sum()), **self.point(groups, weighting)}
-        draws = self.sgst.combined(intervals.plausible(s, self.seed), weighting) if row["n"] > 1 else {}
-        for suffix in self.sgst.suffixes:
-            low, high = (
-                intervals.bounds(draws[f"phi{suffix}"]) if row[f"phi{suffix}"] > 0 else (np.nan, np.nan)
-            )
-            row[f"gamma_b{suffix}"] = self.sgst.member_factor(row[f"phi{suffix}"], self.sgst.suffixes[suffix])
-            row |= self._interval(suffix, "", low, high)
-        if groups[0].tests is not None and groups[0].tests.series is not None:
-            row |= self._by_series(groups, weighting, row)
-        for other in self.formats:
-            columns = other.combined(Summary.of([other.statistics(group) for group in groups]), weighting)
-            row |= {name: float(value) if np.isfinite(value) else np.nan for name, value in columns.items()}
-            row |= other.checks(groups)
-        return row
+        s, point, tests = Summary.of(groups), self.point(groups, weighting), groups[0].tests
+        n, series, series_draws = int(s.n.sum()), None, {}
+        draws = self.sgst.combined(intervals.plausible(s, self.seed), weighting) if n > 1 else {}
+        if tests is not None and tests.series is not None:
+            layout = random_effects.Layout.of(groups)
+            series = Spread(len(layout.counts), share_between(groups[0]) if len(groups) == 1 else np.nan)
+            if n > 1 and layout.can_judge:
+                series_draws = self.sgst.combined(random_effects.plausible(layout, self.seed), weighting)
+        fractiles = []
+        for k_r, (name, gamma_name) in self.sgst.names.items():
+            value = point[name]
+            by_series = _interval(value, series_draws.get(name), stretch=True) if series else None
+            phi = Factor(name, value, _interval(value, draws.get(name)), by_series)
+            fractiles.append(Fractile(k_r, phi, self._member_factor(gamma_name, phi, k_r)))
+        p_m, sigma_p, v_p, psi, v_r = (point[name] for name in STATISTICS)
+        return Factors(
+            n, p_m, sigma_p, v_p, psi, v_r, tuple(fractiles), series, self._others(groups, weighting)
+        )
+
+    def row(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
+        """Return the same by column."""
+        return self.factors(groups, weighting).columns()
 
     def point(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
         """Return the SGST columns alone. A φ that is not positive is NaN, and so is an average of φ that would include one."""
         s = Summary.of(groups)
         row = {name: float(value) for name, value in self.sgst.combined(s, weighting).items()}
         each = self.sgst.factors(s)
-        for name in (f"phi{suffix}" for suffix in self.sgst.suffixes):
+        for name, _ in self.sgst.names.values():
             if not row[name] > 0 or (weighting == "columns" and (each[name] <= 0).any()):
                 row[name] = np.nan
         return row
 
-    def _interval(self, suffix: str, kind: str, low: float, high: float) -> dict[str, float]:
-        """Return the columns of an interval. Where it reaches φ = 0 it stops there, and γ_b has no upper end."""
-        k_r = self.sgst.suffixes[suffix]
-        return {
-            f"phi{suffix}{kind}_low": float(np.maximum(low, 0)),
-            f"phi{suffix}{kind}_high": high,
-            f"gamma_b{suffix}{kind}_low": self.sgst.member_factor(high, k_r),
-            f"gamma_b{suffix}{kind}_high": self.sgst.member_factor(low, k_r),
-        }
+    def _member_factor(self, name: str, phi: Factor, k_r: float) -> Factor:
+        """Return γ_b, which has no upper end where the interval of φ reaches 0."""
 
-    def _by_series(
-        self, groups: Sequence[Group], weighting: Weighting, row: dict[str, float]
-    ) -> dict[str, float]:
-        """Return the count of series and the intervals by series, which are NaN where series cannot be compared."""
-        layout = random_effects.Layout.of(groups)
-        share = series.share_between(groups[0]) if len(groups) == 1 else np.nan
-        columns = {"n_series": len(layout.counts), "series_share": share}
-        judged = row["n"] > 1 and layout.can_judge
-        draws = self.sgst.combined(random_effects.plausible(layout, self.seed), weighting) if judged else {}
-        for suffix in self.sgst.suffixes:
-            phi, low, high = row[f"phi{suffix}"], np.nan, np.nan
-            if judged and phi > 0:
-                # The draws centre on the mean of the series, from which one large series can pull φ far away.
-                low, high = intervals.bounds(draws[f"phi{suffix}"])
-                low, high = min(low, phi), max(high, phi)
-            columns |= self._interval(suffix, "_series", low, high)
-        return columns
+        def inverse(ends: Interval) -> Interval:
+            return Interval(self.sgst.member_factor(ends.high, k_r), self.sgst.member_factor(ends.low, k_r))
+
+        value = self.sgst.member_factor(phi.value, k_r)
+        return Factor(name, value, inverse(phi.independent), phi.by_series and inverse(phi.by_series))
+
+    def _others(self, groups: Sequence[Group], weighting: Weighting) -> dict[str, float]:
+        row = {}
+        for other in self.formats:
+            columns = other.combined(Summary.of([other.statistics(group) for group in groups]), weighting)
+            row |= {name: float(value) if np.isfinite(value) else np.nan for name, value in columns.items()}
+            row |= other.checks(groups)
+        return row
+
+
+def _interval(phi: float, draws: FloatArray | None, stretch: bool = False) -> Interval:
+    """Return the interval of a φ from its plausible values. It stops at 0.
+
+    Draws by series centre on the mean of the series, from which one large series can pull φ far away: `stretch` reaches it.
+    """
+    if draws is None or not phi > 0:
+        return Interval()
+    low, high = intervals.bounds(draws)
+    if stretch:
+        low, high = min(low, phi), max(high, phi)
+    return Interval(float(np.maximum(low, 0)), high)

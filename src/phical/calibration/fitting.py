@@ -11,7 +11,7 @@ import numpy as np
 
 from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.calibration.groups import Group, Tests, moments
-from phical.errors import AnalysisError
+from phical.errors import AnalysisError, msg
 
 FOLDS = 10
 _LEVEL_WEIGHT = 1e-3
@@ -44,7 +44,7 @@ def fit_curve(ratios: Ratios, start: FloatArray, limits: FloatArray, units: IntA
     distinct, unit = np.unique(units, return_inverse=True)
     folds = np.random.default_rng(seed).permutation(len(distinct))[unit] % FOLDS
     if len(distinct) < 2 or len(units) - np.bincount(folds).max() < len(start) + 3:
-        raise AnalysisError("there are too few specimens or series to fit it and hold some out")
+        raise AnalysisError(msg("there are too few specimens or series to fit it and hold some out"))
     parameters, idle = _solve(ratios, np.ones(len(units), dtype=bool), start, limits)
     errors = np.empty(len(units))
     for fold in np.unique(folds):
@@ -53,7 +53,7 @@ def fit_curve(ratios: Ratios, start: FloatArray, limits: FloatArray, units: IntA
         errors[held] = np.where(p[held] > 0, p[held] / p[~held].mean() - 1, np.nan)
     if not np.isfinite(errors).all():
         raise AnalysisError(
-            "a fit to part of the tests has no positive value for the rest; give its parameters bounds"
+            msg("a fit to part of the tests has no positive value for the rest; give its parameters bounds")
         )
     near = np.isclose(parameters[:, None], limits, rtol=1e-5, atol=1e-6 * np.abs(start[:, None]) + 1e-12)
     parameters, at_bound = np.select(list(near.T), list(limits.T), parameters), near[:, 0] | near[:, 1]
@@ -84,8 +84,10 @@ def _solve(
         )
     except (ValueError, np.linalg.LinAlgError):
         raise AnalysisError(
-            "the formula has no positive value near its parameters; give them bounds"
+            msg("the formula has no positive value near its parameters; give them bounds")
         ) from None
     if not found.success:
-        raise AnalysisError("the fit did not converge; give its parameters bounds or better starting values")
+        raise AnalysisError(
+            msg("the fit did not converge; give its parameters bounds or better starting values")
+        )
     return found.x, np.count_nonzero(np.asarray(found.jac), axis=0) == 0

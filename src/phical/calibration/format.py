@@ -11,7 +11,7 @@ from phical.result import Text
 from phical.settings import Settings
 
 Weighting: TypeAlias = Literal["statistics", "columns"]
-"""Average P_m and σ_P by N and derive the rest (report §3), or average every column on its own (§4)."""
+"""Average P_m and σ_P by N and derive the rest (bridge report §3), or average every column on its own (§4)."""
 
 
 class Format(Settings):

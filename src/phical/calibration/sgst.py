@@ -1,4 +1,4 @@
-"""The SGST format: φ is a lower fractile of strength over its nominal value (report eqs 3.2 to 3.4)."""
+"""The SGST format: φ is a lower fractile of strength over its nominal value (bridge report, eqs 3.2 to 3.4)."""
 
 from typing import Annotated, Self
 
@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from phical.arrays import FloatArray
 from phical.calibration.format import Format
 from phical.calibration.groups import Summary
+from phical.errors import InputError, msg
 from phical.result import Text
 from phical.settings import Bias, NonNegative, OneOrMore, Positive
 from phical.words import tr
@@ -31,7 +32,7 @@ class Sgst(Format):
     @model_validator(mode="after")
     def _has_material_factor(self) -> Self:
         if max(self.k_r) * self.v_m >= 1:
-            raise ValueError("k_r × v_m must be under 1; give v_m as a fraction, such as 0.11")
+            raise InputError(msg("k_r × v_m must be under 1; give v_m as a fraction, such as 0.11"))
         return self
 
     @property
@@ -39,14 +40,16 @@ class Sgst(Format):
         """The ending of the column names for each k_R."""
         return {"": self.k_r[0]} | {f"_k{k_r:g}".replace(".", "_"): k_r for k_r in self.k_r[1:]}
 
+    @property
+    def names(self) -> dict[float, tuple[str, str]]:
+        """The columns of φ and γ_b for each k_R."""
+        return {k_r: (f"phi{suffix}", f"gamma_b{suffix}") for suffix, k_r in self.suffixes.items()}
+
     def factors(self, s: Summary) -> dict[str, FloatArray]:
         """Return P_m, σ_P, V_P, ψ, V_R and φ for each k_R."""
         v_p = s.sigma_p / s.p_m
         psi, v_r = self.m_m * self.f_m * s.p_m, np.sqrt(self.v_m**2 + self.v_f**2 + v_p**2)
-        phis = {
-            f"phi{suffix}": self.phi_1 * resistance_factor(psi, v_r, k_r)
-            for suffix, k_r in self.suffixes.items()
-        }
+        phis = {phi: self.phi_1 * resistance_factor(psi, v_r, k_r) for k_r, (phi, _) in self.names.items()}
         return {"p_m": s.p_m, "sigma_p": s.sigma_p, "v_p": v_p, "psi": psi, "v_r": v_r, **phis}
 
     def material_factor(self, k_r: float) -> float:

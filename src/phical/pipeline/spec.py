@@ -1,9 +1,9 @@
 """The keys of a calibration study file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -13,11 +13,11 @@ from phical.calibration.factors import Method
 from phical.calibration.format import Weighting
 from phical.calibration.lrfd import Lrfd
 from phical.calibration.sgst import Sgst
-from phical.errors import suggestion
+from phical.errors import InputError, msg, suggestion
 from phical.ingest import ReadOptions
-from phical.pipeline.achieved import LoadModel
 from phical.settings import OneOrMore
-from phical.studyfile.keys import require_unique
+from phical.studyfile.keys import Cov, Levels, require_unique
+from phical.studyfile.laws import OpenLaw
 from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec, Words
 
 OWN_TABLES = (
@@ -35,13 +35,15 @@ OWN_TABLES = (
 
 def _increasing(edges: tuple[float, ...]) -> tuple[float, ...]:
     if len(edges) < 2 or not all(a < b for a, b in pairwise(edges)):
-        raise ValueError("should be two or more numbers, each greater than the last")
+        raise InputError(msg("should be two or more numbers, each greater than the last"))
     return edges
 
 
 def _file_name(name: str) -> str:
     if not name.replace("_", "a").replace("-", "a").isalnum() or len(name) > 60:
-        raise ValueError("should be a short name of letters, digits and _, since it names a file or a column")
+        raise InputError(
+            msg("should be a short name of letters, digits and _, since it names a file or a column")
+        )
     return name
 
 
@@ -50,8 +52,10 @@ def _unbounded(value: Any) -> Any:
 
 
 def _require_known(noun: str, names: Iterable[str], known: Iterable[str]) -> None:
-    for name in (name for name in names if name not in known):
-        raise ValueError(f'there is no {noun} "{name}".{suggestion(name, known, 0)}')
+    for name in names:
+        if name not in known:
+            hint = suggestion(name, known, 0)
+            raise InputError(msg('there is no {noun} "{name}".{hint}', noun=noun, name=name, hint=hint))
 
 
 Edges = Annotated[
@@ -118,10 +122,10 @@ class Curve(Settings):
 
     @model_validator(mode="after")
     def _fits_its_parameters(self) -> Self:
-        _require_known("parameter", self.fit, self.parameters)
+        _require_known(msg("parameter"), self.fit, self.parameters)
         for name, (low, high) in self.fit.items():
             if not low <= self.parameters[name] <= high:
-                raise ValueError(f"the value of {name} lies outside its bounds under fit")
+                raise InputError(msg("the value of {name} lies outside its bounds under fit", name=name))
         return self
 
 
@@ -144,11 +148,11 @@ class TableSpec(Settings):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        require_unique("group", self.group)
+        require_unique(msg("group"), self.group)
         if self.summaries and (self.where or (self.bins and self.group)):
-            raise ValueError("a table of summaries has either bins or group, and no where")
+            raise InputError(msg("a table of summaries has either bins or group, and no where"))
         if self.skip_first_bin and len(self.bins or ()) < 3:
-            raise ValueError("skip_first_bin needs at least two bins")
+            raise InputError(msg("skip_first_bin needs at least two bins"))
         return self
 
 
@@ -163,7 +167,7 @@ class Compared(Settings):
     @model_validator(mode="after")
     def _has_one_phi(self) -> Self:
         if (self.table is None) == (self.phi is None):
-            raise ValueError("give either table or phi")
+            raise InputError(msg("give either table or phi"))
         return self
 
 
@@ -183,6 +187,51 @@ class Checks(Settings):
     plausible: Range = (1 / 3, 3.0)
     thin: Annotated[int, Field(ge=0)] = 10
     audit: NonNegative = 0.002
+
+
+class DeadLoad(Settings):
+    """`bias` is the mean over the nominal value, and `factor` the load factor."""
+
+    distribution: OpenLaw = "normal"
+    bias: Positive = 1.05
+    cov: Cov = 0.10
+    factor: Positive = 1.2
+
+
+class LiveLoad(DeadLoad):
+    """The largest live load of the reference period."""
+
+    distribution: OpenLaw = "gumbel"
+    bias: Positive = 1.0
+    cov: Cov = 0.25
+    factor: Positive = 1.6
+
+
+class LoadModel(Settings):
+    """The `[loads]` table. The defaults are the values customary for buildings over 50 years under 1.2 D + 1.6 L."""
+
+    dead: DeadLoad = Field(default_factory=DeadLoad)
+    live: LiveLoad = Field(default_factory=LiveLoad)
+    resistance: OpenLaw = "lognormal"
+    dead_to_live: Levels[NonNegative] = (0.25, 0.5, 1.0, 2.0, 4.0)
+    target_beta: Annotated[Positive, Field(le=10)] = 3.0
+
+
+class Use(NamedTuple):
+    """A formula of the study and what it is for. A `strength` is one that every row must have."""
+
+    formula: str
+    role: Literal["number", "strength", "category", "derived"] = "number"
+    parameters: Mapping[str, float] = {}
+
+
+class Wanted(NamedTuple):
+    """What a study wants from its specimen file."""
+
+    member: str | None
+    steel: Steel
+    derived: Mapping[str, str]
+    uses: tuple[Use, ...]
 
 
 class Spec(StudySpec):
@@ -252,37 +301,67 @@ class Spec(StudySpec):
             for name, c in self.all_curves.items()
         )
 
-    @property
-    def has_specimens(self) -> bool:
-        """Whether any table is made from specimen rows."""
-        return not all(table.summaries for table in self.all_tables)
+    @cached_property
+    def wanted(self) -> Wanted:
+        """What the specimen file must supply."""
+        return Wanted(
+            self.member, self.steel, self.derived, tuple(use for use in self._uses() if use.formula)
+        )
+
+    def _uses(self) -> Iterator[Use]:
+        chosen = any(table.where for table in self.all_tables)
+        for curve in self.all_curves.values():
+            if curve.predicted:
+                some_rows = chosen or curve.only or curve.range
+                for formula in (curve.tested or "", curve.predicted):
+                    yield Use(formula, "number" if some_rows else "strength", curve.parameters)
+                yield from (
+                    Use(formula or "", "number", curve.parameters) for formula in (curve.by, curve.only)
+                )
+                yield from (Use(formula or "", "category") for formula in (curve.panels, curve.markers))
+        for table in self.all_tables:
+            if not table.summaries:
+                yield from (Use(formula, "category") for formula in table.group)
+                yield Use(table.where or "")
+        yield from (Use(formula, "derived") for formula in self.derived.values())
+        yield Use(self.series or "", "category")
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         if self.tables and (self.bins or self.group):
-            raise ValueError("bins and group belong inside [[tables]] once there are any")
+            raise InputError(msg("bins and group belong inside [[tables]] once there are any"))
         if self.curves and self.predicted and all(curve.predicted for curve in self.curves.values()):
-            raise ValueError("predicted is not used, since every curve has its own; move it into a curve")
-        names = [table.name.lower() for table in (*self.tables, *self.comparisons)]  # type: ignore[attr-defined]
-        require_unique("table name", names)
-        for name in (name for name in names if name in OWN_TABLES or name.startswith("beta_")):
-            raise ValueError(
-                f'the name "{name}" belongs to a table that phical writes itself; choose another'
+            raise InputError(
+                msg("predicted is not used, since every curve has its own; move it into a curve")
             )
+        names = [table.name.lower() for table in self.tables] + [c.name.lower() for c in self.comparisons]
+        require_unique(msg("table name"), names)
+        if taken := [name for name in names if name in OWN_TABLES or name.startswith("beta_")]:
+            cause = msg(
+                'the name "{name}" belongs to a table that phical writes itself; choose another',
+                name=taken[0],
+            )
+            raise InputError(cause)
         compared = [row.table for comparison in self.comparisons for row in comparison.rows if row.table]
-        _require_known("table", compared, [table.name for table in self.all_tables])
+        _require_known(msg("table"), compared, [table.name for table in self.all_tables])
         for table in self.all_tables:
-            if table.curve is None:
-                raise ValueError(f"say which curve {table.name} uses: {', '.join(self.all_curves)}")
-            _require_known("curve", [table.curve], self.all_curves)
-            curve = self.all_curves[table.curve]
-            if not table.summaries and not (curve.tested and curve.predicted):
-                raise ValueError(f"{table.name} needs tested and predicted, or summaries")
-            if not table.summaries and table.bins and not curve.by:
-                raise ValueError(f"the bins of {table.name} need by, the slenderness to bin")
+            self._require_curve(table)
         for name, curve in self.all_curves.items():
             if curve.predicted and not curve.tested:
-                raise ValueError(f"the curve {name} needs tested")
+                raise InputError(msg("the curve {name} needs tested", name=name))
             if curve.range and not curve.by:
-                raise ValueError(f"the range of the curve {name} needs by")
+                raise InputError(msg("the range of the curve {name} needs by", name=name))
         return self
+
+    def _require_curve(self, table: TableSpec) -> None:
+        name = table.name
+        if table.curve is None:
+            raise InputError(
+                msg("say which curve {name} uses: {curves}", name=name, curves=", ".join(self.all_curves))
+            )
+        _require_known(msg("curve"), [table.curve], self.all_curves)
+        curve = self.all_curves[table.curve]
+        if not table.summaries and not (curve.tested and curve.predicted):
+            raise InputError(msg("{name} needs tested and predicted, or summaries", name=name))
+        if not table.summaries and table.bins and not curve.by:
+            raise InputError(msg("the bins of {name} need by, the slenderness to bin", name=name))

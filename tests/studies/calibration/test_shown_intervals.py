@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from files import said
+from phical.pipeline.tables import comparison_table
 
 import phical
 from phical.pipeline.spec import Spec
-from phical.pipeline.tables import comparison_table
 from phical.publish.reading import read
 from phical.result import Intervals
 

@@ -1,0 +1,205 @@
+"""A study's specimens: the columns that its member and formulas need, checked, with derived values."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from phical.arrays import BoolArray, FloatArray, IntArray
+from phical.errors import InputError, msg
+from phical.expressions import Expression
+from phical.ingest import Dataset, Grid, ReadOptions, read_grid, spellings, validate
+from phical.ingest.grid import tidy
+from phical.pipeline.members import MEMBERS
+from phical.pipeline.members.member import Derived, Member, Reason
+from phical.pipeline.read.columns import COMMON, NOT_EXCLUDED, check_origins
+from phical.pipeline.read.formulas import fields_for, parse_all
+from phical.pipeline.spec import Wanted
+
+BLANK = "(blank)"
+EXCLUDED = Reason("excluded")
+
+
+class Categories(NamedTuple):
+    """Each row's category as a number, the categories' names in order, and the name taken for each other spelling."""
+
+    codes: IntArray
+    names: list[str]
+    respelt: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Specimens:
+    """A validated file. `values` holds every column that a formula can name; `formulas` holds each formula by its text."""
+
+    data: Dataset
+    member: Member
+    of_member: Derived
+    derived: Mapping[str, str]
+    scaled: Collection[str]
+    formulas: Mapping[str, Expression]
+    values: Mapping[str, Any]
+    synthetic: bool
+    _categories: dict[str, Categories] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.data.frame)
+
+    @property
+    def left_out(self) -> dict[Reason, BoolArray]:
+        """The rows that the analyst or the member's rules leave out."""
+        return {EXCLUDED: self.data.excused, **self.of_member.left_out}
+
+    @property
+    def kept(self) -> BoolArray:
+        """The other rows."""
+        return ~reduce(np.logical_or, self.left_out.values())
+
+    def evaluate(self, text: str, parameters: Mapping[str, float] | None = None) -> FloatArray:
+        """Return a formula's value for every row."""
+        formula, values = self.formulas[text], {**self.values, **(parameters or {})}
+        for name in formula.names:
+            if name not in (parameters or {}) and values[name].dtype.kind not in "fiub":
+                cause = msg(
+                    'formula "{text}": {name} is text, not a number. Compare it with a value in quotes.',
+                    text=text,
+                    name=name,
+                )
+                raise InputError(cause)
+        return np.broadcast_to(formula.evaluate(values), len(self))
+
+    def reads(self, text: str) -> list[str]:
+        """Return the names that a formula reads, itself or through derived columns."""
+        names = [*self.formulas[text].names, *self.formulas[text].text_names]
+        for name, formula in reversed(self.derived.items()):
+            if name in names:
+                names += [*self.formulas[formula].names, *self.formulas[formula].text_names]
+        return list(dict.fromkeys(names))
+
+    def classify(self, text: str) -> Categories:
+        """Return the categories under a column or formula. Case and padding do not count."""
+        if text not in self._categories:
+            name = self.formulas[text].name
+            known = [key for f in self.member.fields if f.name == name for key in f.categories]
+            self._categories[text] = _categories(self.values[name] if name else self.evaluate(text), known)
+        return self._categories[text]
+
+    @cached_property
+    def id_column(self) -> str | None:
+        """The header of the column that names the specimens: specimen_id, or else an early column that tells them all apart."""
+        grid, found = self.data.grid, self.data.found
+        if "specimen_id" in found:
+            return "specimen_id"
+        numeric = {found[str(name)] for name, column in self.data.frame.items() if column.dtype.kind == "f"}
+        early = [
+            (j, header)
+            for j, header in enumerate(grid.header[:4])
+            if header and j not in numeric and grid.header.count(header) == 1
+        ]
+        named = [
+            (j, header)
+            for j, header in early
+            if re.search(r"(?i)(^|[\W_])(id|name|specimen|label)|供試体|試験体", header)
+        ]
+        return next((header for j, header in (*named, *early[:1]) if self.data.identifies(j)), None)
+
+    @cached_property
+    def names(self) -> "np.typing.NDArray[np.object_]":
+        """What to call each specimen in a figure or a note."""
+        if self.id_column is None:
+            return np.array(
+                [f"{self.data.grid.line_word} {line}" for line in self.data.grid.lines], dtype=object
+            )
+        return np.asarray(self.data.text(self.id_column), dtype=object)
+
+
+def _categories(values: Any, known: list[str]) -> Categories:
+    """Return the categories of some values, each in its commonest spelling, the `known` ones first."""
+    codes, seen = pd.factorize(values, use_na_sentinel=False)
+    spelt = [
+        (f"{value:.12g}" if np.isfinite(value) else "") if isinstance(value, float) else str(value).strip()
+        for value in seen.tolist()
+    ]
+    keys, usual, respelt = [tidy(value).casefold() for value in spelt], dict[str, str](), {}
+    for _, value, key in sorted(zip(-np.bincount(codes), spelt, keys, strict=True)):
+        if usual.setdefault(key, value) != value:
+            respelt[value] = usual[key]
+    order = sorted(
+        usual, key=lambda key: (known.index(key) if key in known else len(known), not key, _natural(key))
+    )
+    rank = {key: index for index, key in enumerate(order)}
+    return Categories(
+        np.array([rank[key] for key in keys])[codes], [usual[key] or BLANK for key in order], respelt
+    )
+
+
+def _natural(text: str) -> tuple[float, list[str | int]]:
+    """Return a key that sorts numbers by value, and S2 before S10."""
+    parts = re.split(r"([0-9]{1,18})", text)
+    value = float(text) if re.fullmatch(r"-?[0-9]{1,18}(\.[0-9]+)?", text) else np.inf
+    return value, [*(int(part) if index % 2 else part for index, part in enumerate(parts)), -1, text]
+
+
+def read_specimens(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wanted) -> Specimens:
+    """Return the specimens. Faults in their rows are gathered in `data`, until it is known which rows are used."""
+    member, grid = MEMBERS[wanted.member], _grid(source, options, wanted)
+    formulas = parse_all(wanted, grid.header)
+    fields = fields_for(wanted, formulas)
+    data = validate(grid, fields, member.rules, options, "exclude", NOT_EXCLUDED)
+    if data.frame.empty or any(f.name not in data.frame for f in fields if not f.optional):
+        data.raise_faults()
+    synthetic = check_origins(data)
+    with np.errstate(all="ignore"):
+        of_member = member.derive(data, wanted.steel)
+    values = {**_values(data, formulas), **of_member.columns}
+    formulas["series"] = Expression("series")
+    specimens = Specimens(data, member, of_member, wanted.derived, options.scale, formulas, values, synthetic)
+    for name, text in wanted.derived.items():
+        if name in values:
+            raise InputError(msg('[derived]: "{name}" is already a column; choose another name.', name=name))
+        if later := [
+            used for used in (*formulas[text].names, *formulas[text].text_names) if used not in values
+        ]:
+            raise InputError(
+                msg(
+                    '[derived]: {name} uses "{later}", which must be defined above it.',
+                    name=name,
+                    later=later[0],
+                )
+            )
+        values[name] = specimens.evaluate(text)
+    return specimens
+
+
+def _grid(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wanted) -> Grid:
+    texts = list(dict.fromkeys(use.formula for use in wanted.uses))
+    words = [word.strip("`") for text in texts for word in re.findall(r"`[^`]+`|[^\W\d]\w*", text)]
+
+    def numeric(header: list[str]) -> list[int]:
+        fields = [f for f in fields_for(wanted, parse_all(wanted, header)) if f.kind == "number"]
+        exact = not options.columns and all(
+            header.count(f.name) == 1 or (f.optional and f.name not in header) for f in fields
+        )
+        return [header.index(f.name) for f in fields if exact and f.name in header]
+
+    names = spellings([*COMMON, *MEMBERS[wanted.member].fields])
+    return read_grid(source, options, [*names, *texts, *words], numeric)
+
+
+def _values(data: Dataset, formulas: Mapping[str, Expression]) -> dict[str, Any]:
+    """Return the file's columns as formulas see them: text that they compare is tidied, as their quotations are."""
+    compared, values = (
+        {name for formula in formulas.values() for name in formula.text_names},
+        dict[str, Any](),
+    )
+    for name, column in data.frame.items():
+        values[str(name)] = column.to_numpy() if column.dtype.kind == "f" else column
+        if name in compared and column.dtype.kind != "f":
+            codes, seen = pd.factorize(column)
+            values[str(name)] = pd.Series(seen.map(tidy).take(codes))
+    return values

@@ -1,0 +1,142 @@
+"""Stage 6: results and findings as tables, figures and sentences. Nothing here changes a number."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from phical.pipeline.checks import Findings
+from phical.pipeline.checks.doubts import Doubt
+from phical.pipeline.factors import FactorTable, Sources
+from phical.pipeline.group import Grouping
+from phical.pipeline.predict import Predictions
+from phical.pipeline.read import Evidence
+from phical.pipeline.report import (
+    achieved,
+    audit,
+    cautions,
+    curves,
+    diagnostics,
+    doubts,
+    figures,
+    ledger,
+    plots,
+    tables,
+)
+from phical.pipeline.report.ledger import exclusion_counts
+from phical.pipeline.report.words import MEMBER_LABELS, Names
+from phical.pipeline.spec import Spec
+from phical.result import Figure, Note, Result, Table
+from phical.studyfile.spec import Context
+from phical.words import Label, joined, tr
+
+__all__ = ["Calibration", "exclusion_counts", "on_data", "result"]
+
+
+class Calibration(NamedTuple):
+    """What each stage handed on."""
+
+    spec: Spec
+    evidence: Evidence
+    predictions: Predictions
+    tables: Sequence[FactorTable]
+    comparisons: Sequence[Sources]
+    findings: Findings
+
+
+def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
+    """Return everything that a calibration publishes."""
+    spec, found, specimens = c.spec, c.findings, c.evidence.specimens
+    names = Names({**MEMBER_LABELS[specimens.member.name if specimens else "beam"], **spec.labels})
+    main, data_only, on_print = _factor_tables(c, names, context)
+    headline, exclusions = tables.headline(c.tables, main[0]), list[Note]()
+    if specimens:
+        headline = replace(headline, notes=(*headline.notes, *ledger.omissions(specimens, c.tables)))
+    if specimens and list_specimens:
+        data_only.append(ledger.specimens_table(specimens, c.predictions, c.tables))
+        exclusions = ledger.exclusion_notes(specimens, c.tables)
+    if c.evidence.summaries:
+        data_only.append(ledger.summaries_table(c.evidence.summaries))
+    further = [
+        *audit.tables(found.audits, names),
+        *curves.comparison(found.curves, spec.method),
+        *curves.fits(found.fits),
+        *diagnostics.tables(found.diagnoses, names, len(c.predictions.curves)),
+    ]
+    notes = [
+        *doubts.notes(c.evidence, found.doubts),
+        *audit.warnings(found.audits, names),
+        *cautions.warnings(found.cautions, c.tables, names, spec.checks.thin),
+        *on_print,
+        *curves.notes(found.curves, found.fits),
+    ]
+    drawn = list(_figures(c, names)) if context.report else []
+    if spec.loads:
+        further += [achieved.table(each, spec.loads, names) for each in found.betas]
+        drawn += [achieved.figure(each, spec.loads, names) for each in found.betas if context.report]
+        notes += achieved.notes(found.betas, spec.loads)
+    notes += [*exclusions, *(Note("assumption", text) for text in _assumptions(spec))]
+    shown = (*main, *further, *data_only)
+    return Result(
+        tr("Calibration"), headline, shown, tuple(drawn), tuple(dict.fromkeys(notes)), c.evidence.synthetic
+    )
+
+
+def on_data(evidence: Evidence, groupings: Sequence[Grouping], found: Sequence[Doubt]) -> list[Note]:
+    """Return what `phical validate` says of sound data: its warnings, and a count."""
+    notes, specimens = list(dict.fromkeys(doubts.notes(evidence, found))), evidence.specimens
+    if specimens is None:
+        return notes
+    count = tr("{count:,} specimens.", count=len(specimens))
+    if specimens.synthetic:
+        count = tr("{count:,} synthetic specimens.", count=len(specimens))
+    return [*notes, *(Note("finding", text) for text in (count, *ledger.omissions(specimens, groupings)))]
+
+
+def _factor_tables(
+    c: Calibration, names: Names, context: Context
+) -> tuple[list[Table], list[Table], list[Note]]:
+    """Return the study's own tables, those that are data only, and a note on agreement with print."""
+    method = c.spec.method
+    frames = {table.spec.name: tables.frame_of(table, method) for table in c.tables}
+    main = [tables.factor_table(table, frames[table.spec.name], method, names) for table in c.tables]
+    main += [
+        tables.comparison_table(comparison, method, c.evidence.synthetic) for comparison in c.comparisons
+    ]
+    main, printed, notes = audit.with_print(main, [*c.spec.all_tables, *c.spec.comparisons], context)
+    return main, printed if "factors" in frames else [tables.all_factors(frames, method), *printed], notes
+
+
+def _figures(c: Calibration, names: Names) -> Iterator[Figure]:
+    specimens, predictions = c.evidence.specimens, list(c.predictions.curves.values())
+    yield from plots.against_curves(predictions, c.findings.fits, names)
+    if specimens and specimens.member.name == "beam":
+        yield from plots.section_classes(specimens, c.spec.steel, names)
+    binned = {table.spec.curve for table in c.tables if table.spec.bins}
+    for table in c.tables:
+        if table.spec.bins or table.spec.curve not in binned:
+            yield from figures.ratios(table, names)
+        yield from figures.phi_by_bin(table, names)
+        yield from figures.phi_by_group(table, names)
+    for p in predictions:
+        if p.group.n > 2 and any(table.prediction is p for table in c.tables):
+            yield plots.probability_plot(p)
+
+
+def _assumptions(spec: Spec) -> Iterator[Label]:
+    for curve in spec.all_curves.values():
+        if curve.predicted:
+            parameters = [f"{name} = {value:g}" for name, value in curve.parameters.items()]
+            yield joined(
+                [curve.label, "; ".join([f"P = ({curve.tested}) / ({curve.predicted})", *parameters])], ": "
+            )
+    yield from (f"{name} = {text}" for name, text in spec.derived.items())
+    yield from (each.describe() for each in (spec.sgst, *spec.method.formats))
+    if spec.method.formats:
+        yield tr(
+            "The formats aim at different reliabilities and go with different load factors, so their factors are not interchangeable. "
+            "None was checked against its standard's own text."
+        )
+    yield tr(
+        "An interval is a 90 % confidence interval for the finite number of tests alone. It takes the tests as independent, "
+        "unless marked by series, and the material and fabrication statistics as known."
+    )

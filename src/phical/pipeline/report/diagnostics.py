@@ -1,0 +1,186 @@
+"""The diagnostics, each in one plain sentence."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from phical.pipeline.checks import diagnostics as checks
+from phical.pipeline.factors import FactorTable
+from phical.pipeline.report import cautions, words
+from phical.pipeline.report.words import Names, phi_words
+from phical.result import Column, Table
+from phical.words import Label, Text, about, both, joined, lowered, tr
+
+_WORDS: dict[str, Label] = {
+    "bias_trend": tr("Trend of bias"),
+    "scatter_trend": tr("Trend of scatter"),
+    "distribution": tr("Distribution"),
+    "lower_tail": tr("Lower tail"),
+    "below_design": tr("Below φR_n"),
+    "specimen_influence": tr("Influential specimen"),
+    "series_influence": tr("Influential series"),
+    "series_share": tr("Between series"),
+    "thin_bins": tr("Thin bins"),
+    "edge_shift": tr("Bin edges"),
+    "specimen": tr("specimen"),
+    "series": tr("series"),
+}
+
+
+class _Line(NamedTuple):
+    check: str
+    value: float
+    sentence: Text
+
+
+def tables(diagnoses: Sequence[checks.Diagnosis], names: Names, curves: int) -> Iterator[Table]:
+    """Yield the table of findings, and that of the specimens and series whose removal moves φ most."""
+    rows, influence, labels = [], [], dict(_WORDS)
+    for of, check in diagnoses:
+        subject = both(of.spec.label if isinstance(of, FactorTable) else of.curve.label)
+        for line in _lines(check, names.by(of.curve), names):
+            rows.append((subject.en, line.check, line.value, line.sentence.en))
+            labels |= {subject.en: subject, line.sentence.en: line.sentence}
+        if isinstance(check, checks.Influential):
+            influence += [
+                (subject.en, check.kind, x.name, x.n, x.without if x.without > 0 else np.nan, x.change)
+                for x in check.top
+            ]
+    if rows:
+        frame = pd.DataFrame(rows, columns=["subject", "check", "value", "finding"])
+        columns = {"subject": Column(tr("Curve or table"))} if frame.subject.nunique() > 1 else {}
+        columns |= {"check": Column(tr("Check")), "finding": Column(tr("Finding"))}
+        yield Table("diagnostics", tr("Diagnostics"), frame, columns, words=labels, report_only=True)
+    if influence:
+        columns = {
+            "kind": Column(tr("Leaving out")),
+            "name": Column(tr("Name")),
+            "n": Column("N"),
+            "without": Column(tr("Pooled φ without it")),
+            "change": Column(tr("Change"), "+.3f"),
+        }
+        frame, title = (
+            pd.DataFrame(influence, columns=["curve", *columns]),
+            tr("Specimens and series that move φ most"),
+        )
+        shown = {"curve": words.CURVE, **columns} if curves > 1 else columns
+        yield Table("influence", title, frame, shown, words=labels, report_only=True)
+
+
+def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
+    match check:
+        case checks.Trend(of, found):
+            yield _Line(
+                "bias_trend" if of == "bias" else "scatter_trend",
+                found.slope if found else np.nan,
+                _trend(check, by),
+            )
+        case checks.Laws():
+            yield from _laws(check)
+        case checks.Influential("series", top):
+            yield _Line("series_influence", top[0].change, about("", cautions.series_sentence(top[0])))
+        case checks.Influential(_, top):
+            text = tr(
+                "Of single specimens, {name} moves φ most: pooled φ is {before} with it and {after} without.",
+                name=top[0].name,
+                before=phi_words(top[0].phi),
+                after=phi_words(top[0].without),
+            )
+            yield _Line("specimen_influence", top[0].change, text)
+        case checks.SeriesShare(count, share):
+            text = tr(
+                "Differences between the {count:,} series make up {percent:.0f} % of the variance.",
+                count=count,
+                percent=100 * share,
+            )
+            unknown = tr("The series are too few or too small to tell their variance from the specimens'.")
+            yield _Line("series_share", share, unknown if np.isnan(share) else text)
+        case checks.BelowDesign():
+            yield _Line("below_design", check.as_tested / check.n, _below_design(check))
+        case checks.ThinRows(rows, fewest):
+            text = tr("Under {fewest} specimens: {thin}.", fewest=fewest, thin=cautions.sizes(rows, names))
+            yield _Line(
+                "thin_bins",
+                np.nan,
+                text
+                if rows
+                else tr("No bin or group with specimens has fewer than {fewest}.", fewest=fewest),
+            )
+        case checks.EdgeShift(weighted, lowest):
+            mean, low = (
+                tr("{low} to {high}", low=phi_words(np.min(v)), high=phi_words(np.fmax.reduce(v)))
+                for v in (weighted, lowest)
+            )
+            text = tr(
+                "Moving the inner edges by up to a quarter of a bin gives a weighted φ from {mean} and a lowest bin from {low}.",
+                mean=mean,
+                low=low,
+            )
+            yield _Line("edge_shift", float(np.ptp(weighted)), text)
+
+
+def _p(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
+def _trend(trend: checks.Trend, by: Label) -> Text:
+    if trend.found is None:
+        return tr("There are too few different slendernesses to judge.")
+    slope, p_value, _ = trend.found
+    if np.isnan(p_value):
+        return tr(
+            "The series are too few to judge whether the slope, {slope:+.3g}, is a trend or a difference between them.",
+            slope=slope,
+        )
+    verb = tr("rises") if slope > 0 else tr("falls")
+    return tr(
+        "{what} {verb} with {x} (slope {slope:+.3g}, {p}).",
+        what=tr("The bias") if trend.of == "bias" else tr("The scatter"),
+        verb=verb if p_value < checks.SIGNIFICANT else tr("shows no clear trend"),
+        x=lowered(by),
+        slope=slope,
+        p=_p(p_value),
+    )
+
+
+def _laws(laws: checks.Laws) -> Iterator[_Line]:
+    if not laws.fits:
+        yield _Line("distribution", np.nan, tr("There are too few different ratios to judge their law."))
+        return
+    normal, lognormal = laws.fits["normal"], laws.fits["lognormal"]
+    better = tr("Normal and lognormal laws fit about equally")
+    if laws.gain > 1:
+        better = tr("A lognormal law fits better than a normal one")
+    elif laws.gain < -1:
+        better = tr("A normal law fits better than a lognormal one")
+    text = tr(
+        "{better}{neither} (Anderson–Darling: normal {normal}, lognormal {lognormal}).",
+        better=better,
+        neither=tr(", but both are rejected") if laws.rejected else "",
+        normal=_p(normal.p_value),
+        lognormal=_p(lognormal.p_value),
+    )
+    yield _Line("distribution", laws.gain, text)
+    text = tr(
+        "The lower tail {verdict}: below the 5 % / 1 % fractiles lie {normal} tests by the normal law "
+        "and {lognormal} by the lognormal, where {expected} are expected.",
+        verdict=tr("is heavier than the normal law that φ assumes")
+        if laws.heavy
+        else tr("is not clearly heavier than a normal law's"),
+        normal=joined((f"{count:,}" for count in normal.below), " / "),
+        lognormal=joined((f"{count:,}" for count in lognormal.below), " / "),
+        expected=joined((f"{count:,.1f}" for count in laws.expected), " / "),
+    )
+    yield _Line("lower_tail", normal.below[0] / laws.n, text)
+
+
+def _below_design(below: checks.BelowDesign) -> Text:
+    return tr(
+        "With φ = {phi:.3f}, {as_tested:,} of {n:,} tests ({tested:.1f} %) fall below the design strength φR_n, "
+        "or {as_built:,} ({built:.1f} %) once the mean overstrength M_m F_m is allowed for.",
+        **below._asdict(),
+        tested=100 * below.as_tested / below.n,
+        built=100 * below.as_built / below.n,
+    )

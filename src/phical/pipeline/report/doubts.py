@@ -1,0 +1,226 @@
+"""A sentence for each doubt about the data."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from phical.errors import suggestion
+from phical.ingest.fields import setting
+from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Respelt, Rows
+from phical.pipeline.checks.formulas import MixedUnits, Shadow, Unmatched
+from phical.pipeline.read import Evidence
+from phical.pipeline.read.specimens import Specimens
+from phical.pipeline.report.words import some
+from phical.result import Note
+from phical.words import STOP, Text, both, joined, tr
+
+_LISTED = 5
+_BEAMS = tr(
+    "Unless a row gives its own, C_b1 and M_E come from elastic buckling theory for a span that is simply supported in its plane, "
+    "not from the guideline. C_b1 is for the moment diagram alone, so α and the AISC moment ignore load height and fixed ends."
+)
+_ODDITIES = {
+    "short": tr("lb_mm is under a tenth of the depth. Is it in m rather than mm, a unit slip?"),
+    "no_fillets": tr(
+        "a rolled beam has no root_radius_mm. Without fillets its M_p and M_E are too low, which flatters φ. Give the radius, or 0."
+    ),
+    "hybrid": tr(
+        "M_y exceeds M_p. The computed M_y ignores yielding of a weaker web; check the row, or give its own my_knm and mp_knm."
+    ),
+    "fixed_ends": tr(
+        "k or kw fixes an end. M_E allows for that, but α and the AISC moment do not, which flatters a φ that rests on them."
+    ),
+    "which_end": tr(
+        "0.7 does not say which end is fixed. The one with the higher M_E, and so the lower φ, is taken. For the other, give me_knm."
+    ),
+    "scaled": tr(
+        "cb is not that of the row's loading. M_E is scaled by it, which is rough with unequal flanges or a load height. Give me_knm."
+    ),
+}
+_DEFAULTS = {
+    "bft_mm": tr("the compression flange's width"),
+    "tft_mm": tr("the compression flange's thickness"),
+    "fy_web_mpa": tr("the flanges' yield stress"),
+    "root_radius_mm": tr("0, no fillets"),
+    "load_height_mm": tr("0, the shear centre"),
+    "load_position": tr("0.5 for one load and 0.25 for two"),
+    "k": tr("1, ends free to bend sideways"),
+    "kw": tr("1, ends free to warp"),
+}
+
+
+def notes(evidence: Evidence, doubts: Sequence[Doubt]) -> Iterator[Note]:
+    """Yield what the reader said of each file, and then each doubt."""
+    specimens = evidence.specimens
+    for read in filter(None, (specimens, *evidence.summaries.values())):
+        yield from (Note("warning", both(text)) for text in read.data.warnings)
+    if specimens:
+        yield from (Note("source", both(text)) for text in specimens.data.notes)
+        if specimens.member.name == "beam":
+            yield Note("assumption", _BEAMS)
+    for doubt in doubts:
+        match doubt:
+            case Rows("defaulted"):
+                yield _defaulted(doubt)
+            case Marked("default", (column, (default,), blanks), used):
+                text = tr(
+                    "{column} is blank in {blanks:,} of {used:,} rows, which take its default: {default}.",
+                    column=column,
+                    blanks=blanks,
+                    used=used,
+                    default=default,
+                )
+                yield Note("assumption", text)
+            case Rows():
+                yield Note("warning", _of_rows(doubt, specimens))
+            case FarRatios():
+                yield from (Note("warning", text) for text in _far_ratios(doubt))
+            case _:
+                yield Note("warning", _of_columns(doubt))
+
+
+def _defaulted(doubt: Rows) -> Note:
+    """Where other rows fill the column, a blank may be a slip."""
+    _, data, rows, used, name = doubt
+    text = tr(
+        "{name} takes its default in {count:,} of {used:,} rows used: {default}.",
+        name=name,
+        count=rows.size,
+        used=used,
+        default=_DEFAULTS[name],
+    )
+    if name not in data.frame or data.frame[name].isna().all():
+        return Note("assumption", text)
+    return Note(
+        "warning", joined([text, tr("The first blank is at {place}.", place=data.place(rows[0]))], STOP)
+    )
+
+
+def _of_rows(doubt: Rows, specimens: Specimens | None) -> Text:
+    kind, data, rows, used, column = doubt
+    place, count = data.place(rows[0]), rows.size
+    match kind:
+        case "hidden":
+            named = [f"{line}" for line in data.grid.lines[rows[:31]]]
+            if specimens and data is specimens.data:
+                named = [f"{line} ({name})" for line, name in zip(named, specimens.names[rows], strict=False)]
+            return tr(
+                "{source}: {count:,} hidden row(s) count like the others: {rows}. To leave one out, give a reason in an exclude column.",
+                source=data.grid.source,
+                count=count,
+                rows=some(named, 30),
+            )
+        case "simulated":
+            text = tr(
+                "{count:,} of {used:,} rows are simulations. Simulations scatter less than tests, which flatters φ.",
+                count=count,
+                used=used,
+            )
+            return joined([text, tr("Consider grouping by origin.") if count < used else ""], STOP)
+        case "blank_group":
+            return tr(
+                "{place}: {column} is blank in {count:,} row(s) from here on, which form a group of their own. "
+                "If a blank repeats the cell above, name the column under fill_down.",
+                place=place,
+                column=column,
+                count=count,
+            )
+        case "blank_series":
+            header = next(
+                (name for name in (specimens.reads(column) if specimens else []) if name in data.found),
+                column,
+            )
+            return tr(
+                "{place}: {column} is blank in {count:,} row(s) from here on, so no interval by series is given. "
+                "Name every row's series or, if a blank repeats the cell above, give {setting}.",
+                place=place,
+                column=column,
+                count=count,
+                setting=setting("fill_down", header),
+            )
+        case "far_summary":
+            cells = [joined([data.place(row, column), data.cell(row, column)], ": ") for row in rows]
+            return tr(
+                "{cells} is far from 1. Check for a unit slip, such as per cent.", cells=some(cells, _LISTED)
+            )
+    return tr("{place} ({count:,} such rows): {doubt}", place=place, count=count, doubt=_ODDITIES[kind])
+
+
+def _of_columns(doubt: Marked | Respelt | NotTotal | Unmatched | Shadow | MixedUnits) -> Text:
+    match doubt:
+        case Marked("simulations", (column, values, count), used):
+            return tr(
+                'Column {column} marks {count:,} of {used:,} rows as "{marks}". If they are simulations, they scatter less '
+                "than tests, which flatters φ where the two are pooled. Choose rows with where.",
+                column=column,
+                count=count,
+                used=used,
+                marks=", ".join(values),
+            )
+        case Marked(_, found):
+            return tr(
+                "Column {column} holds several units ({units}), and no formula converts by it: a unit slip?",
+                column=found.column,
+                units=", ".join(found.values),
+            )
+        case Respelt(formula, spelling, name):
+            return tr(
+                '{formula}: "{spelling}" is taken to be "{name}".',
+                formula=formula,
+                spelling=spelling,
+                name=name,
+            )
+        case NotTotal(data, row, column, others):
+            return tr(
+                '{place}: "{name}" is read as a group, since its N is not the sum of the others ({others:g}). Call a total all.',
+                place=data.place(row, column),
+                name=data.cell(row, column),
+                others=others,
+            )
+        case Unmatched(column, text, seen):
+            return tr(
+                'A formula compares {column} with "{text}", which no row has.{hint}',
+                column=column,
+                text=text,
+                hint=suggestion(text, seen),
+            )
+        case Shadow(curve, name):
+            return tr(
+                "The parameter {name} of the curve {curve} hides the column {name}, which its formulas do not read. Rename one.",
+                name=name,
+                curve=curve,
+            )
+        case MixedUnits(units):
+            stated = joined(
+                (tr("{name} is in {unit}", name=name, unit=unit) for name, unit in units.items()), tr(" but ")
+            )
+            return tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
+
+
+def _far_ratios(doubt: FarRatios) -> list[Text]:
+    """Return a sentence for each of a few rows, or one for many."""
+    data, rows, ratios = doubt
+    texts = [
+        tr(
+            "{place}: tested/predicted is {ratio:.3g}, far from 1. Check for a unit slip; the row is not removed for this.",
+            place=joined(
+                [
+                    data.place(row),
+                    f"({data.cell(row, 'specimen_id')})" if "specimen_id" in data.found else "",
+                ],
+                " ",
+            ),
+            ratio=ratio,
+        )
+        for row, ratio in zip(rows[:_LISTED], ratios, strict=False)
+    ]
+    if rows.size <= _LISTED:
+        return texts
+    lines = some(np.asarray(data.grid.lines[rows[1:21]], dtype=str).tolist(), 19)
+    more = tr(
+        "The same holds for {count:,} more of the {total:,} rows: {lines}.",
+        count=rows.size - 1,
+        total=len(data.frame),
+        lines=lines,
+    )
+    return [joined([texts[0], more], STOP)]

@@ -1,0 +1,91 @@
+"""The stages of a calibration, in order: read, predict, group, factors, checks, report."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from phical.errors import Fault, InputError, msg
+from phical.pipeline import report
+from phical.pipeline.checks import Findings, achieved, audit, cautions, curves, diagnostics, doubts
+from phical.pipeline.factors import compare_sources, factor_table
+from phical.pipeline.group import Grouping, group
+from phical.pipeline.predict import predict
+from phical.pipeline.read import Evidence, read
+from phical.pipeline.spec import Spec
+from phical.result import Note, Result
+from phical.studyfile import parse_spec
+from phical.studyfile.spec import Context, data_source
+from phical.words import joined
+
+
+def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
+    """Run a calibration study."""
+    method, limits = spec.method, spec.checks
+    evidence = read(spec.data, spec.wanted, spec.all_tables, context)
+    predictions = predict(evidence.specimens, spec.all_curves, spec.all_tables, spec.series)
+    groupings = [group(table, spec.all_curves, evidence, predictions) for table in spec.all_tables]
+    _require_specimens(evidence, groupings)
+    tables = [factor_table(grouping, method) for grouping in groupings]
+    comparisons = [compare_sources(comparison, tables, method.sgst) for comparison in spec.comparisons]
+    findings = Findings(
+        doubts=doubts.doubts(evidence, predictions, groupings, limits.plausible),
+        cautions=cautions.cautions(tables, predictions, method, limits.thin),
+        audits=audit.audit(tables, method, limits.audit),
+        curves=curves.compare(predictions, method),
+        fits=curves.fit(predictions, method) if context.report else [],
+        diagnoses=diagnostics.diagnose(tables, predictions, method, limits.thin) if context.report else [],
+        betas=achieved.achieved(tables, spec.loads) if spec.loads else [],
+    )
+    calibration = report.Calibration(spec, evidence, predictions, tables, comparisons, findings)
+    return report.result(calibration, context, list_specimens)
+
+
+def check(spec: Spec, context: Context) -> list[Note]:
+    """Run the stages that can find a fault in the data, and return their warnings and a count."""
+    evidence = read(spec.data, spec.wanted, spec.all_tables, context)
+    predictions = predict(evidence.specimens, spec.all_curves, spec.all_tables, spec.series)
+    groupings = [group(table, spec.all_curves, evidence, predictions) for table in spec.all_tables]
+    _require_specimens(evidence, groupings)
+    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible)
+    return report.on_data(evidence, groupings, found)
+
+
+def calibrate(
+    tests: pd.DataFrame | str | PathLike[str],
+    /,
+    *,
+    tested: str,
+    predicted: str | None = None,
+    report: bool = True,
+    specimens: bool = True,
+    **choices: Any,
+) -> Result:
+    """Calibrate any member from a DataFrame or a file, and write nothing. `result.table("factors")` holds the factors.
+
+    `tested` and `predicted` are columns or formulas; only `curves` can stand in for `predicted`.
+    `choices` are a study file's other keys: `by`, `bins`, `group`,
+    `series`, `formats`, `sgst` and so on. `report=False` leaves out diagnostics and figures, and `specimens=False` that table.
+    """
+    values = {
+        name: value.tolist() if isinstance(value, np.ndarray) else value
+        for name, value in choices.items()
+        if value is not None
+    }
+    keys = {"kind": "calibration", "tested": tested, "predicted": predicted, **values}
+    spec, context = parse_spec(Spec, keys, "calibrate"), Context(data=data_source(tests), report=report)
+    result = run(spec, context, specimens)
+    file = context.data.name if isinstance(context.data, Path) else ""
+    return replace(result, title=spec.title or joined([result.title, file], ": "), inputs=context.inputs)
+
+
+def _require_specimens(evidence: Evidence, groupings: list[Grouping]) -> None:
+    if evidence.specimens and not any(grouping.whole.n for grouping in groupings):
+        source = evidence.specimens.data.grid.source
+        raise InputError(
+            Fault(msg("no specimen is left for any table. Check the units and the bins."), source),
+            *report.exclusion_counts(evidence.specimens, groupings),
+        )
