@@ -31,7 +31,7 @@ class _Composed(Text):
         vars(self).update(en=compose("en"), compose=compose)
 
     @cached_property
-    def ja(self) -> str:  # type: ignore[override]
+    def ja(self) -> str:
         return str(vars(self)["compose"]("ja"))
 
     def __reduce__(self) -> tuple[Any, ...]:

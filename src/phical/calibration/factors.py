@@ -154,7 +154,7 @@ class Method:
         return Factor(name, value, inverse(phi.independent), phi.by_series and inverse(phi.by_series))
 
     def _others(self, groups: Sequence[Group], weighting: Weighting) -> dict[str, float]:
-        row = {}
+        row: dict[str, float] = {}
         for other in self.formats:
             columns = other.combined(Summary.of([other.statistics(group) for group in groups]), weighting)
             row |= {name: float(value) if np.isfinite(value) else np.nan for name, value in columns.items()}

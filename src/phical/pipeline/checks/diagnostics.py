@@ -45,7 +45,7 @@ class Laws(NamedTuple):
     @property
     def expected(self) -> FloatArray:
         """How many tests should lie below each lower fractile."""
-        return tests.TAILS * self.n
+        return np.asarray(tests.TAILS * self.n, dtype=np.float64)
 
     @property
     def heavy(self) -> bool:

@@ -76,7 +76,7 @@ class Specimens:
     def reads(self, text: str) -> list[str]:
         """Return the names that a formula reads, itself or through derived columns."""
         names = [*self.formulas[text].names, *self.formulas[text].text_names]
-        for name, formula in reversed(self.derived.items()):
+        for name, formula in reversed(list(self.derived.items())):
             if name in names:
                 names += [*self.formulas[formula].names, *self.formulas[formula].text_names]
         return list(dict.fromkeys(names))
