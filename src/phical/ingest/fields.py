@@ -55,6 +55,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     scale: Mapping[str, float] = field(default_factory=dict)
     fill_down: tuple[str, ...] = ()
+    incomplete: Literal["refuse", "skip"] = "refuse"
 
 
 def setting(name: str, value: str) -> str:

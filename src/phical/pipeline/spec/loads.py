@@ -1,0 +1,37 @@
+"""The keys under `[loads]`."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from phical.studyfile.keys import Cov, Levels
+from phical.studyfile.laws import OpenLaw
+from phical.studyfile.spec import NonNegative, Positive, Settings
+
+
+class DeadLoad(Settings):
+    """`bias` is the mean over the nominal value, and `factor` the load factor."""
+
+    distribution: OpenLaw = "normal"
+    bias: Positive = 1.05
+    cov: Cov = 0.10
+    factor: Positive = 1.2
+
+
+class LiveLoad(DeadLoad):
+    """The largest live load of the reference period."""
+
+    distribution: OpenLaw = "gumbel"
+    bias: Positive = 1.0
+    cov: Cov = 0.25
+    factor: Positive = 1.6
+
+
+class LoadModel(Settings):
+    """The `[loads]` table. The defaults are the values customary for buildings over 50 years under 1.2 D + 1.6 L."""
+
+    dead: DeadLoad = Field(default_factory=DeadLoad)
+    live: LiveLoad = Field(default_factory=LiveLoad)
+    resistance: OpenLaw = "lognormal"
+    dead_to_live: Levels[NonNegative] = (0.25, 0.5, 1.0, 2.0, 4.0)
+    target_beta: Annotated[Positive, Field(le=10)] = 3.0
