@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from files import said
-from phical.pipeline.tables import comparison_table
 
 import phical
-from phical.pipeline.spec import Spec
 from phical.publish.reading import read
 from phical.result import Intervals
 
@@ -109,15 +107,11 @@ def test_a_group_keeps_a_name_that_is_also_a_kind_of_row(name, bins):
 
 
 def test_a_quoted_phi_is_not_synthetic():
-    spec = Spec.model_validate(
-        {
-            "kind": "calibration",
-            "tested": "test",
-            "predicted": "calc",
-            "comparisons": [{"name": "earlier", "rows": [{"source": "q", "phi": 0.9}]}],
-        }
+    rows = [{"source": "quoted", "phi": 0.9}, {"source": "ours", "table": "factors"}]
+    result = calibrate(
+        specimens().assign(origin="synthetic"), comparisons=[{"name": "earlier", "rows": rows}], report=False
     )
-    assert list(comparison_table(spec.comparisons[0], {}, spec, synthetic=True).frame.origin) == ["quoted"]
+    assert list(result.table("earlier").origin) == ["quoted", "synthetic"]
 
 
 def test_aisi_warns_of_each_row_whose_strengths_are_uncorrelated():

@@ -1,12 +1,12 @@
-from pathlib import Path
 
 import numpy as np
 import pytest
+from files import PIPELINES
 
 from phical.errors import AnalysisError, InputError
 from phical.studyfile import check_study, run_study
 
-SHIPPED = Path(__file__).parents[2] / "pipelines" / "limit_state.toml"
+SHIPPED = PIPELINES / "limit_state.toml"
 R_S = 'r = { distribution = "normal", mean = 25, sd = 3 }\ns = { distribution = "normal", mean = 10, cov = 0.4 }'
 
 
