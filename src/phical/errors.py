@@ -1,11 +1,11 @@
 """The errors that phical raises on purpose. The command line prints them and exits with 1."""
 
 import errno
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from phical.words import Label, Message, Text, joined, msg
+from phical.words import Label, Message, Text, joined, msg, say
 
 __all__ = [
     "AnalysisError",
@@ -14,10 +14,13 @@ __all__ = [
     "InputError",
     "OutputError",
     "PhicalError",
+    "Remedy",
     "msg",
     "suggestion",
     "system_cause",
 ]
+
+_FEW = 3
 
 
 class Cell(NamedTuple):
@@ -28,23 +31,48 @@ class Cell(NamedTuple):
     column: int | None = None
 
 
+class Remedy(NamedTuple):
+    """The way on from a fault: a sentence, and the study `key` that answers it, with its `value` if only one can."""
+
+    advice: Label
+    key: tuple[str, ...] = ()
+    value: str | None = None
+
+
 class Fault(Message):
     """One thing that is wrong, as "place: cause".
 
     Whoever runs a study gives a fault with no `place` the study file's name, and the line of its `key` there.
+    Faults in one column are alike if they share a `kind`, which is by default their cause. One may stand for `many`.
     """
 
     cause: Label
     place: Label
     key: tuple[str | int, ...]
     cell: Cell | None
+    remedy: Remedy | None
+    kind: str
+    many: int
 
     def __new__(
-        cls, cause: Label, place: Label = "", *, key: tuple[str | int, ...] = (), cell: Cell | None = None
+        cls,
+        cause: Label,
+        place: Label = "",
+        *,
+        key: tuple[str | int, ...] = (),
+        cell: Cell | None = None,
+        remedy: Remedy | None = None,
+        kind: str = "",
+        many: int = 1,
     ) -> Self:
         fault = super().__new__(cls, joined([place, cause], ": "))
         fault.cause, fault.place, fault.key, fault.cell = cause, place, key, cell
+        fault.remedy, fault.kind, fault.many = remedy, kind or say(cause, "en"), many
         return fault
+
+    def but(self, **changes: Any) -> Self:
+        """Return the fault with another `place`, `remedy` or other attribute."""
+        return type(self)(**{name: value for name, value in vars(self).items() if name != "text"} | changes)
 
 
 class PhicalError(Exception):
@@ -55,9 +83,37 @@ class PhicalError(Exception):
         super().__init__(self.text.en)
 
     @property
+    def remedies(self) -> list[Remedy]:
+        """The different ways on."""
+        return list({say(f.remedy.advice, "en"): f.remedy for f in self.faults if f.remedy}.values())
+
+    @property
     def text(self) -> Text:
-        """The faults in both languages, one a line."""
-        return joined(self.faults, "\n")
+        """The faults in both languages, one a line, with a count for all but the first few of a kind; then the ways on."""
+        return joined([*_grouped(self.faults), *(remedy.advice for remedy in self.remedies)], "\n")
+
+    @property
+    def listing(self) -> Text:
+        """The same with every fault."""
+        return joined([*self.faults, *(remedy.advice for remedy in self.remedies)], "\n")
+
+
+def _grouped(faults: Sequence[Fault]) -> list[Label]:
+    """Return the faults in their order, but for a long run of one kind, which is cut short and counted."""
+    kinds: dict[object, list[int]] = {}
+    for index, fault in enumerate(faults):
+        alike = (fault.cell.source, fault.cell.column, fault.kind) if fault.cell else index
+        kinds.setdefault(alike, []).append(index)
+    lines: dict[int, list[Label]] = {}
+    for indices in kinds.values():
+        if len(indices) <= _FEW + 2:
+            lines |= {index: [faults[index]] for index in indices}
+        else:
+            total = sum(faults[index].many for index in indices)
+            rest = msg("  and {more:,} more like these, {total:,} in all.", more=total - _FEW, total=total)
+            lines[indices[0]] = [*(faults[index] for index in indices[:_FEW]), rest]
+    shown = [line for index in sorted(lines) for line in lines[index]]
+    return shown if len(shown) == len(faults) else [*shown, msg("`phical validate` lists every fault.")]
 
 
 class InputError(PhicalError, ValueError):
