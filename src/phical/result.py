@@ -24,11 +24,15 @@ class Column:
     """How a column is shown for reading. `format` is a Python format for floats, such as `.3f`.
 
     With `until`, the name of a second column, the two are shown as one range.
+    `of` names the column that this one qualifies, as an interval does its factor: it is set close after it.
+    `otherwise` names a column that a page or a screen does not show apart: its words fill this one's blank cells.
     """
 
     heading: Label
     format: str = ".3f"
     until: str = ""
+    of: str = ""
+    otherwise: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Table:
     `results` are the columns that hold a factor, a β or a designed value, and `probabilities` those that hold a P_f:
     `phical diff` reports their moves. A table with `keys` that names neither is compared on all its float columns.
     `report_only` marks a table that a run with no report leaves out.
+    `folded` marks one of detail, which the report keeps closed at its end and does not print.
     """
 
     name: str
@@ -55,6 +60,7 @@ class Table:
     results: tuple[str, ...] = ()
     probabilities: tuple[str, ...] = ()
     report_only: bool = False
+    folded: bool = False
 
 
 def beside_printed(table: Table) -> Table:
@@ -123,6 +129,7 @@ class Figure:
     """One plot, shown in the report and saved as `figures/<name>.svg`.
 
     Each labelled layer takes the next colour; an unlabelled one keeps the colour before it.
+    It stands with the table that `table` names. One that `opens` stands beside the headline instead.
     """
 
     name: str
@@ -131,14 +138,55 @@ class Figure:
     y: Axis
     layers: tuple[Layer, ...]
     caption: Label = ""
+    table: str = ""
+    opens: bool = False
 
 
 @dataclass(frozen=True)
 class Note:
-    """One plain sentence. Warnings open the report and reach the terminal; the rest have sections."""
+    """One plain sentence. Warnings open the report and reach the terminal; the rest have sections.
+
+    `short` says it in one line of about 90 characters, for the terminal and the top of the report.
+    Warnings are ranked by `gravity`, then by the size of `effect`, the change in φ that is at stake.
+    A grave one says that the result may be wrong, and is never left to a count.
+    `table` names the table that it stands with. A `quiet` finding is a check that found nothing:
+    those of a table fold into one line of their `short` forms, which then just name the checks.
+    A `pinned` note stands in full under the result wherever that is shown, as a default that changes a number must.
+    """
 
     kind: Literal["warning", "finding", "assumption", "exclusion", "source"]
     text: Label
+    short: Label = ""
+    gravity: Literal["grave", "caution", "minor"] = "caution"
+    effect: float | None = None
+    table: str = ""
+    quiet: bool = False
+    pinned: bool = False
+
+
+@dataclass(frozen=True)
+class Step:
+    """One equation, set as `symbol` = `formula` = the formula with `values` put in = `value`.
+
+    `formula` is arithmetic on symbols, with `sqrt`, `exp` and `log`, such as `(1 - k_R * V_R) * ψ`.
+    Without one, the step only states its value.
+    """
+
+    words: Label
+    symbol: str
+    value: float
+    formula: str = ""
+    values: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Worked:
+    """An example that a reader can follow by hand. It stands with the table that `table` names."""
+
+    title: Label
+    steps: tuple[Step, ...]
+    table: str = ""
+    caption: Label = ""
 
 
 @dataclass(frozen=True)
@@ -147,6 +195,7 @@ class Result:
 
     `headline` is a short table for the terminal and the top of the report. `synthetic` makes
     `publish` mark every table and figure. `inputs` holds the SHA-256 of each file that was read.
+    `from_tests` marks factors calibrated on specimens or their summaries, which lead the index.
     """
 
     title: Label
@@ -156,6 +205,8 @@ class Result:
     notes: tuple[Note, ...] = ()
     synthetic: bool = False
     inputs: Mapping[Path, str] = field(default_factory=dict)
+    worked: tuple[Worked, ...] = ()
+    from_tests: bool = False
 
     def table(self, name: str) -> pd.DataFrame:
         """Return the frame of the table with this name."""
