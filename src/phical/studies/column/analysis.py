@@ -16,6 +16,7 @@ from phical.arrays import FloatArray
 from phical.errors import AnalysisError, Fault, InputError, msg
 from phical.mechanics.concrete import parabola_rectangle
 from phical.mechanics.fibres import RcSection
+from phical.progress import Announce, counting
 from phical.reliability import Normal, Variable, form, importance_sampling
 from phical.studies.column.spec import Axial, Concrete, ModelError, Moment, Spec, Steel, Swept
 from phical.studyfile.laws import LAWS
@@ -110,10 +111,11 @@ class _Model(NamedTuple):
         }
 
 
-def analyse(spec: Spec, progress: Callable[[str], None]) -> Results:
+def analyse(spec: Spec, progress: Announce) -> Results:
     """Solve every case, then compare the cases with each other and FORM with sampling."""
     model = _Model(spec.concrete, spec.steel, spec.axial, spec.moment, spec.model_error)
     solved: dict[tuple[float | str, ...], Case] = {}
+    progress = counting(progress, len(spec.steel.area_scales) * len(spec.moment.distributions))
     for section, law in product(map(spec.section.build, spec.steel.area_scales), spec.moment.distributions):
         ratio = section.steel_ratio
         progress(

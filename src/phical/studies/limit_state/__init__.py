@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from phical.progress import counting
 from phical.studies.limit_state.analysis import analyse
 from phical.studies.limit_state.report import build, progress_line
 from phical.studies.limit_state.spec import Spec
@@ -15,4 +16,5 @@ __all__ = ["Spec", "run"]
 
 def run(spec: Spec, context: Context) -> "Result":
     """Analyse the limit state and report on it."""
-    return build(spec, analyse(spec, lambda method: context.progress(progress_line(method))))
+    progress = counting(context.progress, len(spec.methods))
+    return build(spec, analyse(spec, lambda method: progress(progress_line(method))))

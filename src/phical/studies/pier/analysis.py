@@ -3,7 +3,7 @@
 Both displacements are simulated, fitted with lognormal laws by their moments, and taken as independent.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import product
@@ -16,6 +16,7 @@ from phical.arrays import FloatArray
 from phical.errors import AnalysisError, msg
 from phical.mechanics.concrete import Motion
 from phical.mechanics.piers import Capacity, ductilities_from_margins, response_displacement
+from phical.progress import Announce, counting
 from phical.reliability import Lognormal, Normal, partial_factors, sample
 from phical.studies.pier.spec import MarginPier, Margins, Ratio, SectionPier, Spec, Statistics
 
@@ -96,25 +97,24 @@ class Results(NamedTuple):
     curves: tuple[Curve, ...]
 
 
-def analyse(spec: Spec, progress: Callable[[str], None]) -> Results:
+def analyse(spec: Spec, progress: Announce) -> Results:
     """Solve each pier under each of its motions. All share one set of random numbers."""
     sections, statistics = nominal_sections(spec.by_section), spec.statistics
     nominal = {(each.pier, each.motion): each for each in sections}
     u = sample(dict.fromkeys(Statistics.model_fields, Normal(0, 1)), spec.samples, spec.seed)
+    progress = counting(progress, sum(len(pier.motions) for pier in spec.piers))
 
     @cache
     def overstrength(name: str | None, motion: Motion) -> Capacity:
         """Return the samples of a section's P_a, δ_y and δ_u over their nominal values."""
         if name is None:
             return Capacity(*np.ones((3, 1)))
-        progress(
-            msg("{pier}, type {motion}: {n:,} section analyses", pier=name, motion=motion, n=spec.samples)
-        )
         pier = next(each for each in spec.by_section if each.name == name)
         fc, fy = _draw(statistics.concrete, u, "concrete"), _draw(statistics.steel, u, "steel")
         return Capacity(*np.divide(_capacity(pier, motion, fc, fy), _capacity(pier, motion)))
 
     def outcome(pier: MarginPier | SectionPier, motion: Motion) -> Outcome:
+        progress(msg("{pier}, type {motion}: {n:,} samples", pier=pier.name, motion=motion, n=spec.samples))
         if isinstance(pier, SectionPier):
             own, real = nominal[pier.name, motion], overstrength(pier.name, motion)
             designs = [(own.delta_r_mm / own.delta_y_mm, own.delta_u_mm / own.delta_y_mm)]

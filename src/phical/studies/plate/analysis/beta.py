@@ -1,6 +1,6 @@
 """β of each plate by two response surfaces, checked by importance sampling on the solver itself."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 from phical.arrays import FloatArray
 from phical.errors import AnalysisError, Fault, msg
 from phical.mechanics.plate import LIMITS, Solver
+from phical.progress import Announce
 from phical.reliability import SurfaceResult, importance_sampling, response_surface
 from phical.studies.plate.spec import METHODS, Alternative, Method, PlateSpec, Reliability
 
@@ -76,7 +77,7 @@ limit_state = LimitState
 
 
 def by_method(
-    plate: PlateSpec, reliability: Reliability, solver: Solver, seed: int, progress: Callable[[str], None]
+    plate: PlateSpec, reliability: Reliability, solver: Solver, seed: int, progress: Announce
 ) -> Iterator[Index]:
     """Yield β for each plate and method. It is an error if no method has an answer for a plate."""
     for r in plate.slenderness:
@@ -91,7 +92,7 @@ def by_method(
 
 
 def by_alternative(
-    plate: PlateSpec, reliability: Reliability, solver: Solver, progress: Callable[[str], None]
+    plate: PlateSpec, reliability: Reliability, solver: Solver, progress: Announce
 ) -> Iterator[Variant]:
     """Yield β by the central composite design under each alternative. Each plate keeps its nominal R."""
     for other in reliability.alternatives:

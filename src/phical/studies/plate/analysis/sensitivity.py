@@ -1,6 +1,6 @@
 """Imperfection sensitivity: the loss of strength, fitted by powers of ε (Kitada et al. eqs 3–6)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
@@ -9,6 +9,7 @@ import numpy as np
 from phical.arrays import FloatArray
 from phical.errors import msg
 from phical.mechanics.plate import Solver
+from phical.progress import Announce
 from phical.studies.plate.analysis.plates import Strength, strengths
 from phical.studies.plate.spec import POWERS, Law, PlateSpec, Power, Sweep
 
@@ -48,13 +49,11 @@ class Formula:
     error: float
 
 
-def analyse(
-    plate: PlateSpec, sweep: Sweep, solver: Solver, progress: Callable[[str], None]
-) -> tuple[Curve, ...]:
+def analyse(plate: PlateSpec, sweep: Sweep, solver: Solver, progress: Announce) -> tuple[Curve, ...]:
     """Return the strength at every R and ε, with the law that least squares fits at each R."""
     epsilon, curves = np.array(sweep.epsilon), []
-    for count, r in enumerate(sweep.r, start=1):
-        progress(msg("sweep: R = {r:g} ({count} of {total})", r=r, count=count, total=len(sweep.r)))
+    for r in sweep.r:
+        progress(msg("sweep: R = {r:g}", r=r))
         found = strengths(plate, [plate.model(r, each) for each in sweep.epsilon], solver)
         ratio = np.array([each.strength_ratio for each in found])
         powers = _rising([power for law in sweep.laws if law.covers(r) for power in law.powers] or [*POWERS])
