@@ -6,7 +6,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
-    "phical.studies.achieved": "phical.pipeline.spec",
+    "phical.studies.achieved": "phical.pipeline.spec.loads",
     "phical.studies.calibration": "phical.pipeline",
     "phical.studies.calibration.spec": "phical.pipeline.spec",
     "phical.studies.keys": "phical.studyfile.keys",
@@ -18,7 +18,10 @@ MOVED = {
     "phical.studies.rc_section": "phical.studyfile.rc_section",
     "phical.studies.spec": "phical.studyfile.spec",
 }
-SPLIT = {"phical.studies.plate.sensitivity": "phical.studies.plate.report.sensitivity"}
+SPLIT = {
+    "phical.studies.achieved": "phical.pipeline.report.achieved",
+    "phical.studies.plate.sensitivity": "phical.studies.plate.report.sensitivity",
+}
 """The second home of a module that has been cut in two."""
 
 

@@ -4,10 +4,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from phical.pipeline.achieved import LoadModel, achieved, assumption
 from scipy.optimize import minimize_scalar
 
 from phical.errors import InputError
+from phical.pipeline.report.achieved import achieved, assumption
+from phical.pipeline.spec import LoadModel
 from phical.studyfile import parse_spec
 
 ROWS = pd.DataFrame(
@@ -107,5 +108,13 @@ def test_bad_models_name_their_key(values):
 
 
 def test_it_imports_no_heavy_part_of_scipy():
-    code = "import sys, phical.pipeline.achieved; print({'scipy.stats', 'scipy.optimize'} & set(sys.modules))"
+    code = "import sys, phical.pipeline.checks.achieved; print({'scipy.stats', 'scipy.optimize'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_released_module_keeps_its_names():
+    from phical.studies import achieved as old
+
+    model = old.LoadModel(dead=old.DeadLoad(factor=1.25), live=old.LiveLoad(factor=1.75))
+    assert "1.25 D + 1.75 L" in old.assumption(model).text.en
+    assert old.achieved(model, "t", "T", ROWS)[0][0].name == "beta_t"

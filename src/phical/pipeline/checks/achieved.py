@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phical.arrays import FloatArray
+from phical.arrays import BoolArray, FloatArray
 from phical.pipeline.factors import FactorRow, FactorTable
 from phical.pipeline.spec import LoadModel
 from phical.reliability import form
@@ -21,11 +21,15 @@ _MOVES = 10
 
 
 class Betas(NamedTuple):
-    """β[row, dead-to-live ratio] under each row's `own` φ, and under the `single` φ that is best for all. NaN where there is none."""
+    """β[row, dead-to-live ratio] under each row's `own` φ, and under the `single` φ that is best for all. NaN where there is none.
+
+    `known` marks the rows that have a ψ and a V_R.
+    """
 
     own: FloatArray
     phi_single: float
     single: FloatArray
+    known: BoolArray
 
 
 class Achieved(NamedTuple):
@@ -62,10 +66,18 @@ def _betas(model: LoadModel, psi: FloatArray, v_r: FloatArray, phi: FloatArray) 
 
 
 def solve(model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray, phi: FloatArray) -> Betas:
-    """Return the β of some rows. One with no φ has no β of its own, but counts towards the single φ.
+    """Return the β of some rows. One with no φ has no β of its own, but counts towards the single φ."""
+    known = (n > 0) & (psi > 0) & (v_r >= 0) & np.isfinite(psi + v_r)
+    (own, single), best = np.full((2, len(n), len(model.dead_to_live)), np.nan), np.nan
+    if known.any():
+        own[known], best, single[known] = _solve(model, n[known], psi[known], v_r[known], phi[known])
+    return Betas(own, best, single, known)
 
-    β is smooth in ln φ, so a polynomial through one batch of solves stands in for a search.
-    """
+
+def _solve(
+    model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray, phi: FloatArray
+) -> tuple[FloatArray, float, FloatArray]:
+    """β is smooth in ln φ, so a polynomial through one batch of solves stands in for a search."""
     centre = np.average(np.log(psi) - 0.55 * model.target_beta * v_r, weights=n)
     for _ in range(_MOVES):
         trials = np.exp(centre + _WINDOW * _NODES)[:, None] * np.ones_like(phi)
@@ -82,7 +94,5 @@ def solve(model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray, phi
             grid = x + (grid - grid[100]) / 100
         centre += _WINDOW * x
         if abs(x) < 1:
-            return Betas(
-                own, float(np.exp(centre)), model.target_beta + np.polyval(misses, x).reshape(own.shape)
-            )
-    return Betas(own, np.nan, np.full_like(own, np.nan))
+            return (own, float(np.exp(centre)), model.target_beta + np.polyval(misses, x).reshape(own.shape))
+    return own, np.nan, np.full_like(own, np.nan)
