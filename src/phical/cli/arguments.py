@@ -15,7 +15,9 @@ from phical.cli.parser import Parser, said, translated
 from phical.paths import matches, portable
 from phical.words import Text, about, tr
 
-READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down")
+KEY_OPTIONS = ("tested", "predicted", "by", "bins", "group", "series", "where", "run_out", "formats")
+"""The options that stand for a study's key of the same name, as `READ_OPTIONS` do for those under `[data]`."""
+READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down", "incomplete")
 _LANGUAGES = ("en", "ja")
 
 
@@ -35,6 +37,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             refuse(said(tr('PHICAL_LANG should be "en" or "ja", not "{value}"', value=lang)))
         if arguments.command == "calibrate" and arguments.bins and not arguments.by:
             refuse(said(tr("--bins needs --by")))
+        for key in _given_twice(arguments):
+            refuse(said(tr("{key} is given both by its own option and by --set", key=key)))
         if arguments.command in ("run", "validate"):
             arguments.studies = [study for name in arguments.studies for study in matches(name)]
         if arguments.command == "run":
@@ -42,6 +46,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             if len(set(files.values())) < len(files):
                 refuse(said(tr("two study files have the same name, so they would write the same folder")))
     return arguments
+
+
+def _given_twice(arguments: argparse.Namespace) -> list[str]:
+    own = {name: name for name in KEY_OPTIONS} | {f"data.{name}": name for name in READ_OPTIONS}
+    keys = (key for key, _ in getattr(arguments, "set", ()))
+    return [key for key in keys if key in own and getattr(arguments, own[key], None) is not None]
 
 
 def _parsers() -> tuple[Parser, dict[str, Parser]]:
@@ -82,6 +92,7 @@ def _run(command: _Command) -> None:
         "--jobs", "N", tr("run up to N studies at once, on Linux (default: one a core)"), type=_count
     )
     _no_report(parser)
+    _choosing(parser)
     _reading(parser)
 
 
@@ -91,7 +102,10 @@ def _calibrate(command: _Command) -> None:
     option = parser.option
     option("file", "FILE", tr("CSV, .xlsx or Parquet, with one specimen a row"), type=_file)
     option("--tested", "EXPR", tr("the tested strength: a column or a formula"), required=True)
-    option("--predicted", "EXPR", tr("the nominal strength: a column or a formula"), required=True)
+    predicted = tr(
+        "the nominal strength: a column or a formula; leave it out if --tested is already the ratio"
+    )
+    option("--predicted", "EXPR", predicted)
     option("--by", "EXPR", tr("the slenderness to bin by"))
     option("--bins", "0,0.5,1", tr("bin edges for --by; bins are (lower, upper]"), type=_edges)
     group = tr("give a row for each value of this column; repeat it to nest groups")
@@ -101,6 +115,7 @@ def _calibrate(command: _Command) -> None:
     option("--formats", "sgst,aisi,lrfd,en1990", formats, type=_names, action="extend")
     option("--out", "DIR", tr("also write factors.csv and the other outputs here"), type=Path)
     _no_report(parser)
+    _choosing(parser)
     _reading(parser)
 
 
@@ -108,6 +123,7 @@ def _validate(command: _Command) -> None:
     purpose = tr("check study files and their data, and write nothing")
     parser = command("validate", purpose, "pipelines/beams.toml --data new.xlsx")
     _studies(parser)
+    _choosing(parser)
     _reading(parser)
 
 
@@ -133,6 +149,16 @@ def _studies(parser: Parser) -> None:
 def _no_report(parser: Parser) -> None:
     effect = tr("write the tables only: no diagnostics, figures or HTML")
     parser.option("--no-report", None, effect, dest="report", action="store_false")
+
+
+def _choosing(parser: Parser) -> None:
+    option = partial(parser.option, group=parser.add_argument_group(said(tr("choosing rows and settings"))))
+    option("--where", "EXPR", tr("use only the rows that meet this condition"))
+    incomplete = tr("skip leaves out, and lists, rows whose needed cells are blank or spreadsheet errors")
+    option("--incomplete", None, incomplete, choices=("refuse", "skip"))
+    option("--run-out", "EXPR", tr("the condition that marks a test which did not fail"))
+    setting = tr("give any key of a study file, as in sgst.m_m=1; repeat it for more keys")
+    option("--set", "KEY=VALUE", setting, type=_setting, action="append", default=[])
 
 
 def _reading(parser: Parser) -> None:
@@ -167,6 +193,13 @@ def _file(text: str) -> Path:
             tr('"{pattern}" should name one file, and matches {count}', pattern=text, count=len(files))
         )
     return files[0]
+
+
+def _setting(text: str) -> tuple[str, str]:
+    match = re.fullmatch(r"""((?:"[^"]*"|'[^']*'|[^="'])+)=(.*)""", text, re.DOTALL)
+    if not match:
+        raise _bad(tr('"{value}" should be KEY=VALUE, such as sgst.m_m=1', value=text))
+    return match[1].strip(), match[2]
 
 
 def _names(text: str) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from phical.cli import terminal
-from phical.cli.arguments import READ_OPTIONS
+from phical.cli.arguments import KEY_OPTIONS, READ_OPTIONS
 from phical.cli.batch import Failure, attempt, attempt_all
 from phical.publish import index, manifest
 from phical.words import STOP, Text, about, joined, tr
@@ -52,7 +52,7 @@ def _current(arguments: Namespace, study: Path) -> dict[str, Any]:
 
 def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
     data = arguments.data and manifest.relative(arguments.data, study)
-    return {"data": data, **_reading(arguments), "lang": arguments.lang, "report": arguments.report}
+    return {"data": data, **_recorded(arguments), "lang": arguments.lang, "report": arguments.report}
 
 
 def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[str]]:
@@ -62,9 +62,7 @@ def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[st
     from phical.studyfile import run_study
 
     lang, report, progress = arguments.lang, arguments.report, partial(terminal.progress, study.stem)
-    result = run_study(
-        study, data=arguments.data, reading=_reading(arguments), report=report, progress=progress
-    )
+    result = run_study(study, report=report, progress=progress, **_in_place(arguments))
     folder, options = arguments.out / study.stem, _options(arguments, study)
     warnings = save(result, folder, lang=lang, report=report, study=study, options=options)
     return summary(result, terminal.language), warnings
@@ -76,7 +74,7 @@ def validate(arguments: Namespace) -> int:
 
     failed = []
     for study in dict.fromkeys(arguments.studies):
-        notes = attempt(partial(check_study, data=arguments.data, reading=_reading(arguments)), study)
+        notes = attempt(partial(check_study, **_in_place(arguments)), study)
         if isinstance(notes, Failure):
             terminal.fail(notes.message)
             failed.append(study)
@@ -91,23 +89,19 @@ def calibrate(arguments: Namespace) -> int:
     """Print the factors for one file, and write them if asked."""
     from phical.pipeline import calibrate
     from phical.publish.reading import summary
+    from phical.studyfile.document import Document
+    from phical.studyfile.kinds import resolve
 
-    names = ("tested", "predicted", "by", "bins", "group", "series", "formats")
-    choices = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    reading, writes = _reading(arguments), arguments.out is not None
-    result = calibrate(
-        arguments.file, report=arguments.report and writes, specimens=writes, data=reading, **choices
-    )
+    given = {**_given(arguments, KEY_OPTIONS), "data": _given(arguments, READ_OPTIONS)}
+    values = resolve(Document("calibrate", values=given), _set(arguments)).values
+    writes = arguments.out is not None
+    result = calibrate(arguments.file, report=arguments.report and writes, specimens=writes, **values)
     warnings = []
     if writes:
         from phical.publish.outputs import save
 
-        options = {
-            name: ",".join(map(str, value)) if isinstance(value, list) else value
-            for name, value in choices.items()
-        }
         lang, report = arguments.lang, arguments.report
-        warnings = save(result, arguments.out, lang=lang, report=report, options=options | reading)
+        warnings = save(result, arguments.out, lang=lang, report=report, options=_recorded(arguments))
     terminal.show(summary(result, terminal.language))
     if writes:
         _wrote(arguments.out, warnings)
@@ -156,8 +150,30 @@ def init(arguments: Namespace) -> int:
     return 0
 
 
-def _reading(arguments: Namespace) -> dict[str, Any]:
-    return {name: value for name in READ_OPTIONS if (value := getattr(arguments, name)) is not None}
+def _given(arguments: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+
+
+def _set(arguments: Namespace) -> dict[str, Any]:
+    from phical.studyfile.overrides import Typed
+
+    return {key: Typed(text) for key, text in arguments.set}
+
+
+def _in_place(arguments: Namespace) -> dict[str, Any]:
+    """Return what the options put in place of a study file's own values."""
+    overrides = _given(arguments, KEY_OPTIONS) | _set(arguments)
+    return {"data": arguments.data, "reading": _given(arguments, READ_OPTIONS), "overrides": overrides}
+
+
+def _recorded(arguments: Namespace) -> dict[str, Any]:
+    """Return the options that shape the numbers, as the manifest keeps them."""
+    keys = {
+        name: ",".join(map(str, value)) if isinstance(value, list) else value
+        for name, value in _given(arguments, KEY_OPTIONS).items()
+    }
+    settings = {"set": [f"{key}={text}" for key, text in arguments.set]} if arguments.set else {}
+    return keys | _given(arguments, READ_OPTIONS) | settings
 
 
 def _wrote(folder: Path, warnings: list[str]) -> None:

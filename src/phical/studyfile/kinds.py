@@ -9,13 +9,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.result import Note, Result
 from phical.studyfile.document import Document, read_document
+from phical.studyfile.overrides import Overrides, overridden, place_of
 from phical.studyfile.spec import Context, StudySpec, data_source
 from phical.studyfile.validation import parse_spec
+from phical.words import SEMICOLON, joined
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,15 +35,19 @@ KINDS = {
 
 def load_study(path: str | Path) -> StudySpec:
     """Return the validated spec in a study file."""
-    return _spec(read_document(Path(path)))
+    return resolve(read_document(Path(path))).spec
 
 
 def check_study(
-    path: str | Path, *, data: str | Path | None = None, reading: Mapping[str, Any] | None = None
+    path: str | Path,
+    *,
+    data: str | Path | None = None,
+    reading: Mapping[str, Any] | None = None,
+    overrides: Overrides | None = None,
 ) -> tuple[Note, ...]:
     """Validate a study file and the data that it names, and return the warnings."""
     context = Context(Path(path).parent, data_source(data), report=False, reading=reading or {})
-    with _opened(Path(path), context) as spec:
+    with _opened(Path(path), context, overrides) as spec:
         check = getattr(import_module(KINDS[spec.kind]), "check", None)
         return tuple(check(spec, context) or ()) if check else ()
 
@@ -51,43 +57,71 @@ def run_study(
     *,
     data: "str | Path | pd.DataFrame | None" = None,
     reading: Mapping[str, Any] | None = None,
+    overrides: Overrides | None = None,
     report: bool = True,
     progress: Callable[[str], None] = lambda _line: None,
 ) -> Result:
     """Run a study file, and write nothing.
 
-    `data` replaces its specimen file, and `reading` its settings under `[data]`. `report=False` asks for the tables alone.
+    `data` replaces its specimen file, `reading` its settings under `[data]`, and `overrides` any values, by dotted key.
+    `report=False` asks for the tables alone.
     """
     context = Context(Path(path).parent, data_source(data), report, progress, reading=reading or {})
-    with _opened(Path(path), context) as spec:
+    with _opened(Path(path), context, overrides) as spec:
         result: Result = import_module(KINDS[spec.kind]).run(spec, context)
-    cited = not spec.source or any(note.text == spec.source for note in result.notes)
-    notes = result.notes if cited else (*result.notes, Note("source", spec.source))
-    return replace(result, title=spec.title or result.title, notes=notes, inputs=dict(context.inputs))
+    notes = list(result.notes)
+    if spec.source and not any(note.text == spec.source for note in notes):
+        notes.append(Note("source", spec.source))
+    if overrides:
+        given = joined((f"{key}={'' if v is None else v}" for key, v in overrides.items()), SEMICOLON)
+        notes.append(Note("source", msg("Set for this run, over the study file: {given}", given=given)))
+    return replace(result, title=spec.title or result.title, notes=tuple(notes), inputs=dict(context.inputs))
 
 
-def _spec(document: Document) -> StudySpec:
-    kind = document.values.get("kind", "calibration")
+class Resolved(NamedTuple):
+    """A study's values with its overrides in place, their spec, and what gives a fault its place among them."""
+
+    values: dict[str, Any]
+    spec: StudySpec
+    placed: Callable[[Fault], Fault]
+
+
+def resolve(document: Document, overrides: Overrides | None = None) -> Resolved:
+    """Return a study, validated as the kind that it names."""
+    overrides = overrides or {}
+    kind = overrides.get("kind") or document.values.get("kind", "calibration")
     if not isinstance(kind, str) or kind not in KINDS:
         hint = suggestion(str(kind), KINDS)
         cause = msg('"{kind}" is not one of {kinds}.{hint}', kind=kind, kinds=", ".join(KINDS), hint=hint)
-        raise InputError(Fault(cause, document.place(("kind",))))
+        raise InputError(Fault(cause, place_of("kind") if "kind" in overrides else document.place(("kind",))))
     model: type[StudySpec] = import_module(KINDS[kind]).Spec
-    return parse_spec(model, {**document.values, "kind": kind}, document.name, document.text)
+    values, keys = overridden({"kind": kind, **document.values}, overrides, model)
+
+    def placed(fault: Fault) -> Fault:
+        """Put a fault down to the override at its key or, if it has no place, to the file."""
+        for dotted, key in keys.items():
+            if fault.key and key[: len(fault.key)] == fault.key[: len(key)]:
+                return Fault(fault.cause, place_of(dotted), key=fault.key)
+        return fault if fault.place else Fault(fault.cause, document.place(fault.key), key=fault.key)
+
+    try:
+        return Resolved(values, parse_spec(model, values, document.name, document.text), placed)
+    except InputError as error:
+        raise InputError(*map(placed, error.faults)) from None
 
 
 @contextmanager
-def _opened(path: Path, context: Context) -> Iterator[StudySpec]:
+def _opened(path: Path, context: Context, overrides: Overrides | None) -> Iterator[StudySpec]:
     """Yield a study file's spec. A fault raised meanwhile that has no place is put down to this file, at its key."""
     document = read_document(path)
-    spec, context.inputs[path] = _spec(document), document.sha256
+    study, context.inputs[path] = resolve(document, overrides), document.sha256
     try:
-        if context.data is not None and spec.kind != "calibration":
+        if context.data is not None and "data" not in type(study.spec).model_fields:
             raise InputError(
-                msg("a {kind} study has no specimen file for --data to replace.", kind=spec.kind)
+                msg("a {kind} study has no specimen file for --data to replace.", kind=study.spec.kind)
             )
-        yield spec
+        yield study.spec
     except PhicalError as error:
-        placed = (f if f.place else Fault(f.cause, document.place(f.key), key=f.key) for f in error.faults)
-        PhicalError.__init__(error, *placed)  # The error keeps its type, and whatever else it carries.
+        # The error keeps its type, and whatever else it carries.
+        PhicalError.__init__(error, *(f if f.cell else study.placed(f) for f in error.faults))
         raise
