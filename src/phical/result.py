@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import ArrayLike, NDArray
 
+    from phical.sheets import Sheet
+
 
 @dataclass(frozen=True)
 class Column:
@@ -196,6 +198,7 @@ class Result:
     `headline` is a short table for the terminal and the top of the report. `synthetic` makes
     `publish` mark every table and figure. `inputs` holds the SHA-256 of each file that was read.
     `from_tests` marks factors calibrated on specimens or their summaries, which lead the index.
+    `check` holds the calculation as spreadsheet formulas, for `check.xlsx`.
     """
 
     title: Label
@@ -207,6 +210,7 @@ class Result:
     inputs: Mapping[Path, str] = field(default_factory=dict)
     worked: tuple[Worked, ...] = ()
     from_tests: bool = False
+    check: tuple[Sheet, ...] = ()
 
     def table(self, name: str) -> pd.DataFrame:
         """Return the frame of the table with this name."""

@@ -30,6 +30,11 @@ _LOOKS: dict[Role, dict[str, Any]] = {
 }
 
 
+def file_name(study: str) -> str:
+    """Return `check.xlsx`, unless the workbook of a study's tables has that name."""
+    return "check_formulas.xlsx" if study.lower() == "check" else "check.xlsx"
+
+
 def to_check(result: Result, lang: Language) -> bytes:
     """Return the .xlsx file. Only a cell's `formula` is written as one; its text never is."""
     file = io.BytesIO()

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from phical.errors import InputError, msg
-from phical.publish import data, diff, manifest, markup
+from phical.publish import check, data, diff, manifest, markup
 from phical.publish.changes import describe
 from phical.publish.declarations import declare
 from phical.publish.folder import replace_folder
@@ -57,6 +57,8 @@ def save(
         for name, content in _tables(result, lang):
             put(name, content)
         put(f"{study.stem if study else 'tables'}.xlsx", to_workbook(result, lang))
+        if report and result.check:
+            put(check.file_name(study.stem if study else ""), check.to_check(result, lang))
         if report:
             from phical.publish.report import report_files
 

@@ -14,6 +14,7 @@ from phical.pipeline.report import (
     achieved,
     audit,
     cautions,
+    check,
     curves,
     diagnostics,
     doubts,
@@ -76,9 +77,13 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
         notes += achieved.notes(found.betas, spec.loads)
     notes += [*exclusions, *(Note("assumption", text) for text in _assumptions(spec))]
     shown = (*main, *further, *data_only)
-    return Result(
+    made = Result(
         tr("Calibration"), headline, shown, tuple(drawn), tuple(dict.fromkeys(notes)), c.evidence.synthetic
     )
+    if not context.report:
+        return made
+    live = check.sheets(c.evidence, c.tables, c.comparisons, spec.method, names)
+    return replace(made, check=live, notes=(*made.notes, *check.left_out(c.evidence)))
 
 
 def on_data(evidence: Evidence, groupings: Sequence[Grouping], found: Sequence[Doubt]) -> list[Note]:
