@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.calibration.format import Format
+from phical.calibration.format import ProductFormat
 from phical.calibration.groups import Group, Summary, moments
 from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative, Positive
@@ -33,9 +33,10 @@ def correlation(groups: Sequence[Group]) -> float:
     return float(np.clip(moments(products)[1] * n / (n - 1), -1, 1))
 
 
-class Aisi(Format):
+class Aisi(ProductFormat):
     """The defaults are for members under LRFD; connections take β_0 = 3.5."""
 
+    name: ClassVar = "AISI"
     shown: ClassVar = {"phi_aisi": symbol("φ AISI")}
     checked: ClassVar = {"c_c_aisi": symbol("C_c")}
     c_phi: Positive = 1.52

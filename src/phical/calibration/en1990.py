@@ -1,16 +1,19 @@
 """EN 1990 Annex D8: characteristic and design values of a resistance model, and the partial factor between them."""
 
-from typing import ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.calibration.format import Format
+from phical.calibration.format import Credit, Format
 from phical.calibration.groups import Group, Summary, moments
 from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative
 from phical.words import tr
 
+_V_J = (0.055, 0.025)
+"""The default CoVs of material and geometry."""
 _MANY = 100
 """From this many tests on, the annex takes the scatter as known."""
 
@@ -25,9 +28,27 @@ def fractile_factor(n: FloatArray, probability: float) -> FloatArray:
 class En1990(Format):
     """`v_j` are the CoVs of the basic variables. `mean_over_nominal` is the model at their means over the model at nominal values."""
 
+    name: ClassVar = "EN 1990"
     shown: ClassVar = {"gamma_m_en1990": symbol("γ_M EN 1990"), "gamma_m_star_en1990": symbol("γ_M* EN 1990")}
-    v_j: tuple[NonNegative, ...] = (0.055, 0.025)
+    v_j: tuple[NonNegative, ...] = _V_J
     mean_over_nominal: Bias = 1.0
+
+    @classmethod
+    def following(cls, material: Mapping[str, float], own: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the `own` keys, with material and fabrication as the two basic variables of a product."""
+        keys: dict[str, Any] = {}
+        if material.keys() & {"v_m", "v_f"}:
+            keys["v_j"] = (material.get("v_m", _V_J[0]), material.get("v_f", _V_J[1]))
+        if material.keys() & {"m_m", "f_m"}:
+            keys["mean_over_nominal"] = material.get("m_m", 1) * material.get("f_m", 1)
+        return {**keys, **own}
+
+    @property
+    def material(self) -> Credit:
+        """The basic variables together."""
+        v_j = ", ".join(f"{v:g}" for v in self.v_j) or "0"
+        constants = f"mean_over_nominal = {self.mean_over_nominal:g}, V_j = {v_j}"
+        return Credit(self.mean_over_nominal, float(np.linalg.norm(self.v_j)), constants)
 
     def statistics(self, group: Group) -> Group:
         """Return the least-squares slope b and the sd of ln δ. A summary has only P_m and V_P to stand for b and V_δ."""

@@ -107,6 +107,13 @@ class Method:
         own = (name for names in self.sgst.names.values() for name in names)
         return (*own, *(name for other in self.formats for name in other.shown))
 
+    @property
+    def materials_differ(self) -> bool:
+        """Whether the formats rest on different statistics of material and fabrication."""
+        own = self.sgst.material
+        credits = (credit for other in self.formats if (credit := other.material))
+        return not all(np.allclose((each.bias, each.cov), (own.bias, own.cov)) for each in credits)
+
     def factors(self, groups: Sequence[Group], weighting: Weighting = "columns") -> Factors:
         """Return the factors of one group, or of the weighted mean of several, in which a lone specimen has no part."""
         if len(groups) != 1:

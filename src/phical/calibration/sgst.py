@@ -1,16 +1,16 @@
 """The SGST format: φ is a lower fractile of strength over its nominal value (bridge report, eqs 3.2 to 3.4)."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from phical.arrays import FloatArray
-from phical.calibration.format import Format
+from phical.calibration.format import ProductFormat
 from phical.calibration.groups import Summary
 from phical.errors import InputError, msg
 from phical.result import Text
-from phical.settings import Bias, NonNegative, OneOrMore, Positive
+from phical.settings import Bias, OneOrMore, Positive
 from phical.words import tr
 
 
@@ -19,13 +19,10 @@ def resistance_factor(bias: FloatArray, v_r: FloatArray, k_r: float) -> FloatArr
     return (1 - k_r * v_r) * bias
 
 
-class Sgst(Format):
-    """Means and CoVs of material (M) and fabrication (F) over nominal. The first k_R gives `phi`; a further 2.0 gives `phi_k2`."""
+class Sgst(ProductFormat):
+    """The first k_R gives `phi`; a further 2.0 gives `phi_k2`."""
 
-    m_m: Bias = 1.15
-    v_m: NonNegative = 0.11
-    f_m: Bias = 1.0
-    v_f: NonNegative = 0.05
+    name: ClassVar = "SGST"
     phi_1: Bias = 1.0
     k_r: Annotated[tuple[Positive, ...], OneOrMore, Field(min_length=1, max_length=5)] = (1.65,)
 
@@ -62,9 +59,9 @@ class Sgst(Format):
 
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""
+        k_r = self.k_r[0]
         constants = (
-            f"M_m = {self.m_m:g}, V_M = {self.v_m:g}, F_m = {self.f_m:g}, V_F = {self.v_f:g}, φ_1 = {self.phi_1:g}, "
-            f"k_R = {self.k_r[0]:g}, γ_m = {self.material_factor(self.k_r[0]):.4f}"
+            f"{self.material}, φ_1 = {self.phi_1:g}, k_R = {k_r:g}, γ_m = {self.material_factor(k_r):.4f}"
         )
         formulas = "φ = φ_1 (1 − k_R V_R) ψ, γ_b = 1/(φ γ_m)"
         return tr("SGST: {formulas}, with {constants}.", formulas=formulas, constants=constants)

@@ -19,6 +19,7 @@ from phical.pipeline.report import (
     diagnostics,
     doubts,
     figures,
+    formats,
     ledger,
     plots,
     tables,
@@ -76,6 +77,7 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
         drawn += [achieved.figure(each, spec.loads, names) for each in found.betas if context.report]
         notes += achieved.notes(found.betas, spec.loads)
     notes += [*exclusions, *(Note("assumption", text) for text in _assumptions(spec))]
+    notes += formats.notes(spec.method, steel_member=spec.member is not None)
     shown = (*main, *further, *data_only)
     made = Result(
         tr("Calibration"), headline, shown, tuple(drawn), tuple(dict.fromkeys(notes)), c.evidence.synthetic
@@ -135,12 +137,6 @@ def _assumptions(spec: Spec) -> Iterator[Label]:
                 [curve.label, "; ".join([f"P = ({curve.tested}) / ({curve.predicted})", *parameters])], ": "
             )
     yield from (f"{name} = {text}" for name, text in spec.derived.items())
-    yield from (each.describe() for each in (spec.sgst, *spec.method.formats))
-    if spec.method.formats:
-        yield tr(
-            "The formats aim at different reliabilities and go with different load factors, so their factors are not interchangeable. "
-            "None was checked against its standard's own text."
-        )
     yield tr(
         "An interval is a 90 % confidence interval for the finite number of tests alone. It takes the tests as independent, "
         "unless marked by series, and the material and fabrication statistics as known."

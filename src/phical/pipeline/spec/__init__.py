@@ -1,14 +1,16 @@
 """The keys of a calibration study file."""
 
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from phical.calibration.aisi import Aisi
 from phical.calibration.en1990 import En1990
 from phical.calibration.factors import Method
+from phical.calibration.format import Format
 from phical.calibration.lrfd import Lrfd
+from phical.calibration.material import Material
 from phical.calibration.sgst import Sgst
 from phical.errors import InputError, msg
 from phical.pipeline.spec.data import Data
@@ -46,6 +48,7 @@ __all__ = [
     "Wanted",
 ]
 
+FORMATS: dict[str, type[Format]] = {"sgst": Sgst, "aisi": Aisi, "lrfd": Lrfd, "en1990": En1990}
 OWN_TABLES = (
     "factors",
     "specimens",
@@ -79,22 +82,28 @@ class Spec(StudySpec):
     comparisons: tuple[Comparison, ...] = ()
     labels: dict[str, Words] = Field(default_factory=dict)
     formats: Annotated[tuple[Literal["sgst", "aisi", "lrfd", "en1990"], ...], OneOrMore] = ()
-    sgst: Sgst = Field(default_factory=Sgst)
-    aisi: Aisi = Field(default_factory=Aisi)
-    lrfd: Lrfd = Field(default_factory=Lrfd)
-    en1990: En1990 = Field(default_factory=En1990)
+    material: Material = Field(default_factory=Material)
+    sgst: Sgst = Field(default_factory=Sgst, validate_default=True)
+    aisi: Aisi = Field(default_factory=Aisi, validate_default=True)
+    lrfd: Lrfd = Field(default_factory=Lrfd, validate_default=True)
+    en1990: En1990 = Field(default_factory=En1990, validate_default=True)
     steel: Steel = Field(default_factory=Steel)
     checks: Checks = Field(default_factory=Checks)
     loads: LoadModel | None = None
 
+    @field_validator(*FORMATS, mode="before")
+    @classmethod
+    def _follows_the_material(cls, own: Any, info: ValidationInfo) -> Any:
+        if isinstance(own, Format):
+            own = own.model_dump(exclude_unset=True)
+        if isinstance(own, dict) and "material" in info.data:
+            return FORMATS[str(info.field_name)].following(info.data["material"].given, own)
+        return own
+
     @cached_property
     def method(self) -> Method:
         """The formats with their constants. Setting a format's constants asks for that format."""
-        asked = [
-            name
-            for name in ("aisi", "lrfd", "en1990")
-            if name in self.formats or name in self.model_fields_set
-        ]
+        asked = [name for name in list(FORMATS)[1:] if name in (*self.formats, *self.model_fields_set)]
         return Method(self.sgst, tuple(getattr(self, name) for name in asked), self.seed)
 
     @cached_property
