@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 from phical.words import Label
 
-Role = Literal["text", "title", "heading", "input", "formula", "fixed"]
-"""A reviewer may change an `input`; a `formula` follows; a `fixed` value is one that formulas cannot give."""
+Role = Literal["text", "title", "heading", "key", "input", "formula", "fixed"]
+"""A `key` is a column's name in a file. A reviewer may change an `input`; a `formula` follows; a `fixed` value is one that formulas cannot give."""
 
 
 class Cell(NamedTuple):

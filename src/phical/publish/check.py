@@ -14,7 +14,8 @@ from phical.sheets import Cell, Role, Sheet, letters
 
 _A4 = 9
 _LOOKS: dict[Role, dict[str, Any]] = {
-    "text": {},
+    "text": {"indent": 1},
+    "key": {"font_size": 8, "font_color": "#555555", "align": "center", "shrink": True},
     "title": {"bold": True, "font_size": 13},
     "heading": {
         "bold": True,

@@ -14,6 +14,7 @@ import pandas as pd
 from phical.errors import Fault, InputError, msg
 from phical.publish import manifest
 from phical.publish.declarations import migrate
+from phical.words import Language
 
 ROUNDING = 1e-12
 """A relative change below this is rounding, not a move."""
@@ -259,3 +260,10 @@ def _moves(table: str, before: _Side | None, after: _Side | None, additions: boo
         Move(table, str(rows[i]), columns[j], float(old[i, j]), float(new[i, j]), columns[j] in probabilities)
         for i, j in np.argwhere(moved)
     ]
+
+
+def describe(changes: Changes, lang: Language, name: str = "") -> str:
+    """Return the changes as Markdown."""
+    from phical.publish.changes import describe
+
+    return describe(changes, lang, name)

@@ -11,7 +11,7 @@ from phical.pipeline.report import words
 from phical.pipeline.report.check.forms import Form, Line, titled
 from phical.pipeline.report.words import Names
 from phical.sheets import Cell, Sheet, letters
-from phical.words import Label, tr
+from phical.words import Label, joined, tr
 
 _HEAD = 4
 """The rows above a table's first."""
@@ -83,11 +83,11 @@ class TableSheet:
         rows = [
             [Cell(title, "title")],
             [],
-            [*(Cell() for _ in self._keys), *map(Cell, [*self._lines, *self._fixed])],
+            [*(Cell() for _ in self._keys), *(Cell(name, "key") for name in (*self._lines, *self._fixed))],
             [Cell(heading, "heading") for heading in (*headings, *(tr("fixed") for _ in self._fixed))],
             *(self._row(i, row, specimens) for i, row in enumerate(self.table.rows)),
         ]
-        widths = [15, *[15] * len(spec.group), *[8] * (len(headings) - len(spec.group) - 1), 18]
+        widths = [15, *[15] * len(spec.group), *[9] * (len(headings) - len(spec.group) - 1), 14]
         return Sheet(self.name, rows, widths, _HEAD)
 
     def _at(self, name: str, i: int) -> str:
@@ -99,7 +99,8 @@ class TableSheet:
 
     def _row(self, i: int, row: FactorRow, specimens: Ranges | None) -> list[Cell]:
         keys = [*row.keys, *[""] * (len(self.table.spec.group) - len(row.keys))]
-        cells, values = [Cell(words.ROW_WORDS[row.kind]), *map(Cell, keys)], self._values[i]
+        kind = joined([words.ROW_WORDS[row.kind], str(i + 1) if row.kind == "bin" else ""], " ")
+        cells, values = [Cell(kind), *map(Cell, keys)], self._values[i]
         if self._bins:
             cells += self._edges(i, row)
         for name, line in self._lines.items():
@@ -115,13 +116,13 @@ class TableSheet:
         if row.kind != "bin":
             return [Cell()] * 4
         lower, upper = (
-            Cell(_finite(x), "input" if self.table.prediction else "text") for x in (row.lower, row.upper)
+            Cell(_finite(x), "input" if self.table.prediction else "fixed") for x in (row.lower, row.upper)
         )
         if i:
             lower = Cell(lower.value, "formula", f"={self._at('upper', i - 1)}")
         n, first = self._at("n", i), int(self.table.spec.skip_first_bin)
         weight = Cell(row.n if row.n > 1 else 0, "formula", f"=IF({n}>1,{n},0)")
-        return [Cell(i + 1), lower, upper, weight if i >= first else Cell(0, "text")]
+        return [Cell(i + 1, "fixed"), lower, upper, weight if i >= first else Cell(0, "fixed")]
 
     def _formula(self, line: Line, i: int, row: FactorRow, specimens: Ranges | None) -> str:
         """Return a figure's formula, or nothing for one that a summary gives."""
@@ -187,7 +188,7 @@ def comparison_sheet(
     rows = [
         [Cell(titled(spec.title or spec.label or spec.name, synthetic), "title")],
         [],
-        [Cell(), Cell("phi"), Cell("gamma_b")],
+        [Cell(), Cell("phi", "key"), Cell("gamma_b", "key")],
         [Cell(heading, "heading") for heading in (tr("Source"), words.PHI, tr("γ_b"))],
     ]
     for line, (row, source) in enumerate(comparison.rows, _HEAD + 1):
