@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from phical.errors import InputError
-from phical.mechanics.concrete import parabola_rectangle
+from phical.mechanics.concrete import confined, parabola_rectangle
 from phical.mechanics.fibres import RcSection
 
 CONCRETE, FY = parabola_rectangle(np.array(30.0)), np.array(400.0)
@@ -33,6 +33,17 @@ def test_capacity_falls_to_zero_at_either_axial_limit():
     moments = rectangle([50, 550], [1500, 1500]).capacity(CONCRETE, FY, axial)
     assert moments[[0, 3]].tolist() == [0, 0]
     assert np.all((moments[1:3] > 0) & (moments[1:3] < 3e6))
+
+
+@pytest.mark.parametrize("confine", [False, True])
+def test_the_closed_form_capacity_is_the_one_that_the_search_finds(confine):
+    """From tension that breaks it to compression that does, with bars that can and cannot yield in compression."""
+    rng, section = np.random.default_rng(0), rectangle([40, 200, 420, 550], [900, 300, 0, 2500])
+    fc, fy, axial = rng.uniform(20, 40, 600), rng.uniform(200, 1200, 600), rng.uniform(-4e6, 1e7, 600)
+    law = confined(fc, 28_000.0, 1.5, "rectangle", "II") if confine else parabola_rectangle(fc)
+    searched = np.fmax(section.bend(law, fy, axial, law.ultimate_strain, 0.0).moment, 0)
+    assert 0 < (searched == 0).sum() < 300
+    assert section.capacity(law, fy, axial) == pytest.approx(searched, rel=1e-10, abs=1e-2)
 
 
 def test_a_circle_under_uniform_stress_down_to_its_centre():

@@ -57,7 +57,7 @@ def study(tmp_path):
 def law(monkeypatch):
     """Put a known σ_u/f_y in the solver's place."""
     return lambda ratio: monkeypatch.setattr(
-        batch, "_strength", lambda plate, _terms: ratio(plate.r, plate.epsilon)
+        batch, "_strengths", lambda plates, _terms: [ratio(plate.r, plate.epsilon) for plate in plates]
     )
 
 

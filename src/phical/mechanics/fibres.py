@@ -108,8 +108,48 @@ class RcSection:
 
     def capacity(self, concrete: Concrete, fy: FloatArray, axial: FloatArray | float) -> FloatArray:
         """Return the moment at which the face crushes, or zero where the axial force alone breaks the section."""
-        moment = self.bend(concrete, fy, axial, concrete.ultimate_strain, 0.0).moment
+        *fields, fy, axial = np.broadcast_arrays(*concrete, fy, axial)
+        moment = np.full(fy.shape, np.nan)
+        if self.shape == "rectangle":
+            moment[...] = self._cracked_capacity(concrete, fy, axial)
+        if (rest := np.isnan(moment)).any():
+            law = Concrete(*(field[rest] for field in fields))
+            moment[rest] = self.bend(law, fy[rest], axial[rest], law.ultimate_strain, 0.0).moment
         return np.asarray(np.fmax(moment, 0.0))
+
+    def _cracked_capacity(self, concrete: Concrete, fy: FloatArray, axial: FloatArray) -> FloatArray:
+        """Return a rectangle's capacity with no search, or NaN unless the neutral axis lies within it.
+
+        The concrete's force is then c/κ, and each bar's is constant or linear in κ, so κ solves a quadratic.
+        The sum falls as κ grows. So its value where a bar starts to yield tells whether that bar has yielded.
+        """
+        face, depths = np.broadcast_to(concrete.ultimate_strain, fy.shape), self.bar_depths
+        least = face / self.depth
+        block, about_middle = self.resultants(concrete, np.zeros(()), face, least)
+        c, strain, strength = block * least, face[..., None], fy[..., None]
+
+        def bars(curvature: FloatArray) -> FloatArray:
+            return np.clip(self.es * (strain - curvature[..., None] * depths), -strength, strength)
+
+        def excess(curvature: FloatArray) -> FloatArray:
+            return np.asarray(c / curvature + bars(curvature) @ self.bar_areas - axial)
+
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shortened, stretched = (
+                np.stack(
+                    [excess(np.maximum((face + sign * fy / self.es) / d, least)) for d in depths], axis=-1
+                )
+                for sign in (-1, 1)
+            )
+            yielded = (shortened < 0).astype(float) - (stretched > 0)
+            elastic = self.es * self.bar_areas * (yielded == 0)
+            a, b = elastic @ depths, axial - fy * (yielded @ self.bar_areas) - face * elastic.sum(axis=-1)
+            root = np.sqrt(b * b + 4 * a * c)
+            curvature = np.where(b > 0, 2 * c / (b + root), (root - b) / (2 * a))
+            share = least / curvature  # of the depth, in compression
+            moment = share * (block * self.depth / 2 * (1 - share) + about_middle * share)
+            moment += bars(curvature) @ (self.bar_areas * (self.depth / 2 - depths))
+            return np.where((excess(least) > 0) & (curvature * self.depth < _STRAIN_RANGE[1]), moment, np.nan)
 
     def resultants(
         self, concrete: Concrete, fy: FloatArray, face_strain: FloatArray, curvature: FloatArray

@@ -2,7 +2,17 @@
 
 from phical.mechanics.plate.batch import Solver
 from phical.mechanics.plate.model import BUCKLING_COEFFICIENT, LIMITS, Plate
-from phical.mechanics.plate.path import TERMS, LoadPath, load_path
+from phical.mechanics.plate.path import TERMS, LoadPath, load_path, load_paths
 from phical.mechanics.plate.series import Edges
 
-__all__ = ["BUCKLING_COEFFICIENT", "LIMITS", "TERMS", "Edges", "LoadPath", "Plate", "Solver", "load_path"]
+__all__ = [
+    "BUCKLING_COEFFICIENT",
+    "LIMITS",
+    "TERMS",
+    "Edges",
+    "LoadPath",
+    "Plate",
+    "Solver",
+    "load_path",
+    "load_paths",
+]

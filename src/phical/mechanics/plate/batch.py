@@ -1,5 +1,6 @@
 """Many analyses at a time: each plate once, on worker processes where there are enough to repay starting them."""
 
+import math
 import multiprocessing
 import os
 import sys
@@ -15,16 +16,16 @@ import numpy as np
 from phical.arrays import FloatArray
 from phical.errors import AnalysisError, msg
 from phical.mechanics.plate.model import Plate
-from phical.mechanics.plate.path import load_path
+from phical.mechanics.plate.path import load_paths
 from phical.processes import cores, follow_parent
 
-_WORTH_WORKERS = 100  # analyses; fewer are over before the workers have started
 _MOST_WORKERS = 8
+_LOT = 50  # plates solved together; the same for any number of workers, and so is the rounding
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-def _strength(plate: Plate, terms: int) -> float:
-    return load_path(plate, terms).strength
+def _strengths(plates: list[Plate], terms: int) -> list[float]:
+    return [path.strength for path in load_paths(plates, terms)]
 
 
 @contextmanager
@@ -67,8 +68,11 @@ class Solver:
         """Return each plate's σ_u/f_y."""
         jobs = [(plate, terms) for plate in plates]
         new = [plate for plate, _ in dict.fromkeys(jobs) if (plate, terms) not in self._known]
+        count = math.ceil(len(new) / _LOT)
+        lots = [new[i::count] for i in range(count)]
         try:
-            self._known.update(zip(zip(new, repeat(terms)), self._run(new, terms), strict=True))
+            for lot, found in zip(lots, self._run(lots, terms), strict=True):
+                self._known.update(zip(zip(lot, repeat(terms)), found, strict=True))
         except (BrokenExecutor, OSError) as error:
             raise AnalysisError(
                 msg(
@@ -78,12 +82,12 @@ class Solver:
             ) from None
         return np.array([self._known[job] for job in jobs])
 
-    def _run(self, plates: list[Plate], terms: int) -> Iterator[float]:
+    def _run(self, lots: list[list[Plate]], terms: int) -> Iterator[list[float]]:
+        if self._workers == 1 or len(lots) < 2:
+            return map(_strengths, lots, repeat(terms))
         if self._pool is None:
-            if self._workers == 1 or len(self._known) + len(plates) < _WORTH_WORKERS:
-                return map(_strength, plates, repeat(terms))
             self._pool = ProcessPoolExecutor(
                 self._workers, multiprocessing.get_context("spawn"), follow_parent
             )
         with _spawning():
-            return self._pool.map(_strength, plates, repeat(terms))
+            return self._pool.map(_strengths, lots, repeat(terms))

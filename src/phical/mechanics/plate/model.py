@@ -5,15 +5,17 @@ and the plate's own size, the answer depends only on the fields of `Plate`.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import NamedTuple, get_args
 
 import numpy as np
 
 from phical.arrays import FloatArray
 from phical.errors import InputError, msg
-from phical.mechanics.plate.plasticity import TO_AXES, respond
-from phical.mechanics.plate.series import Edges, series
+from phical.mechanics.plate.plasticity import TO_AXES, Response, respond
+from phical.mechanics.plate.series import Edges, Series, series
 
 BUCKLING_COEFFICIENT = 4.0
 """The k in the slenderness R, whatever the aspect ratio."""
@@ -25,6 +27,8 @@ LIMITS = {"r": (0.02, 3.0), "epsilon": (0.0, 3.0), "aspect_ratio": (0.5, 1.4), "
 _FLAT = 1e-7
 # A trace of stiffness keeps Newton's matrix regular when all of the plate flows. Equilibrium ignores it.
 _TRACE = 1e-7
+# _TURN @ slope @ d(slope) is the change of membrane strain.
+_TURN = TO_AXES[:, [[0, 2], [2, 1]]]
 
 
 @dataclass(frozen=True)
@@ -71,63 +75,116 @@ class Model:
     """The Ritz equations of one plate. Its coordinates are the shortening, then u and v, then w."""
 
     def __init__(self, plate: Plate, terms: int) -> None:
-        self._nu = plate.nu
-        self._series = basis = series(plate.aspect_ratio, plate.edges, terms)
-        points, _, in_plane = basis.stretch.shape
-        self._w = slice(1 + in_plane, None)
-        # Deflections and levels are in units of b sqrt(f_y/E), which is this many thicknesses.
-        self._unit = plate.r * math.pi * math.sqrt(BUCKLING_COEFFICIENT / (12 * (1 - plate.nu**2)))
-        self._initial = max(plate.epsilon, _FLAT) / self._unit
-        self._initial_slope = self._initial * basis.slope[:, :, 0]
-        self._levels = basis.levels / self._unit
-        self._moments = (basis.thickness * self._levels ** np.arange(3)[:, None]).T
+        self.nu = plate.nu
+        self.series = series(plate.aspect_ratio, plate.edges, terms)
+        # Deflections are in units of b sqrt(f_y/E), which is this many thicknesses.
+        self.unit = plate.r * math.pi * math.sqrt(BUCKLING_COEFFICIENT / (12 * (1 - plate.nu**2)))
+        self.initial = max(plate.epsilon, _FLAT) / self.unit
 
-        self._linear = np.zeros((points, 6, 1 + in_plane + terms**2))
-        self._linear[:, :3, 0] = -TO_AXES[:, 0]
-        self._linear[:, :3, 1 : 1 + in_plane] = basis.stretch
-        self._linear[:, 3:, self._w] = basis.curvature
+    def origin(self) -> tuple[FloatArray, FloatArray]:
+        """Return the position and the plastic strain before any shortening."""
+        basis = self.series
+        size = basis.stretch.shape[2] + basis.bend.shape[2]
+        return np.zeros(size), np.zeros((3, basis.levels.size * basis.area.size))
 
     def unloaded(self) -> State:
         """Return the plate before any shortening."""
-        points, _, size = self._linear.shape
-        return self.state(np.zeros(size), np.zeros((3, points * self._levels.size)))
+        return self.state(*self.origin())
 
     def deflection(self, state: State) -> float:
         """Return the whole deflection at the centre, over the thickness."""
-        return float((self._initial + state.position[self._w].sum()) * self._unit)
+        return float((self.initial + state.position[self.series.stretch.shape[2] :].sum()) * self.unit)
 
     def state(self, position: FloatArray, plastic_strain: FloatArray) -> State:
         """Return the state reached in one step from the one that had this plastic strain."""
-        basis, (points, _, size) = self._series, self._linear.shape
-        added = basis.slope @ position[self._w]
-        slope = self._initial_slope + added
-        # turn @ d(slope) is the change of membrane strain.
-        turn = np.zeros((points, 3, 2))
-        turn[:, 0, 0] = turn[:, 2, 1] = slope[:, 0]
-        turn[:, 1, 1] = turn[:, 2, 0] = slope[:, 1]
-        mid = slope - added / 2
-        quadratic = [mid[:, 0] * added[:, 0], mid[:, 1] * added[:, 1], (mid * added[:, ::-1]).sum(axis=1)]
-        section = (self._linear @ position).T
-        membrane = section[:3] + TO_AXES @ np.array(quadratic)
-        strain = (membrane[:, :, None] + section[3:, :, None] * self._levels).reshape(3, -1)
-        response = respond(strain - plastic_strain, self._nu)
+        return states([self], [position], [plastic_strain])[0]
 
-        area = basis.area[:, None]
-        resultants = (response.stress.reshape(3, points, -1) @ self._moments[:, :2]) * area
-        rigidity = (response.tangent.reshape(3, 3, points, -1) @ self._moments) * area
-        blocks = rigidity[..., [[0, 1], [1, 2]]].transpose(2, 3, 0, 4, 1).reshape(points, 6, 6)
-        gradient = self._linear.copy()
-        gradient[:, :3, self._w] = TO_AXES @ turn @ basis.slope
-        flat = gradient.reshape(-1, size)
-        stiffness = flat.T @ (blocks @ gradient).reshape(-1, size)
-        tensor = (resultants[:, :, 0].T @ TO_AXES)[:, [[0, 2], [2, 1]]]
-        slopes = basis.slope.reshape(2 * points, -1)
-        stiffness[self._w, self._w] += slopes.T @ (tensor @ basis.slope).reshape(2 * points, -1)
-        stiffness.flat[:: size + 1] += _TRACE
-        return State(
-            position=position,
-            energy=float(basis.area @ response.energy.reshape(points, -1) @ basis.thickness),
-            forces=resultants.transpose(1, 2, 0).ravel() @ flat,
-            stiffness=stiffness,
-            plastic_strain=strain - response.elastic_strain,
-        )
+
+def states(
+    models: Sequence[Model], positions: Sequence[FloatArray], plastic_strains: Sequence[FloatArray]
+) -> list[State]:
+    """Return `Model.state` of plates that differ only in R and ε. Together they take far less time.
+
+    Fields are arrays of (component, point, plate), with the level after the component where it matters.
+    """
+    basis, count = models[0].series, len(models)
+    points, _, in_plane = basis.stretch.shape
+    position = np.array(positions).T
+    initial, thickness = np.array([(model.initial, 1 / model.unit) for model in models]).T
+    added, curvature = np.split(_field(basis.bend, position[in_plane:]), [2])
+    slope = added + basis.bend[:, :2, 0].T[:, :, None] * initial
+    turn = (_TURN.reshape(6, 2) @ slope.reshape(2, -1)).reshape(3, 2, points, count)
+    quadratic = ((slope - added / 2)[:, None] * added).reshape(4, -1)
+    membrane = _field(basis.stretch, position[:in_plane]).reshape(3, -1) + _TURN.reshape(3, 4) @ quadratic
+    strain = (curvature * thickness).reshape(3, 1, -1) * basis.levels[:, None]
+    strain += membrane[:, None]
+    strain = strain.reshape(3, -1)
+    response = respond(strain - np.stack(plastic_strains, axis=-1).reshape(3, -1), models[0].nu)
+    strain -= response.elastic_strain
+
+    energy, (force, moment), rigidity = _through_thickness(basis, response, thickness)
+    on_w = np.concatenate([np.einsum("iapn,ipn->apn", turn, force), moment])
+    forces = np.hstack([_work(basis.stretch, force), _work(basis.bend, on_w)])
+    stiffness = _stiffness(basis, turn, force, rigidity)
+    plastic = np.moveaxis(strain.reshape(3, -1, count), -1, 0)
+    return list(map(State, positions, energy.tolist(), forces, stiffness, plastic))
+
+
+def _field(terms: FloatArray, amounts: FloatArray) -> FloatArray:
+    """Return the sum of the terms of a series, for amounts of (term, plate)."""
+    return np.asarray(terms.transpose(1, 0, 2) @ amounts)
+
+
+def _work(terms: FloatArray, field: FloatArray) -> FloatArray:
+    """Return the work that a field does on each term, as (plate, term)."""
+    return np.asarray(
+        field.transpose(1, 0, 2).reshape(-1, field.shape[2]).T @ terms.reshape(-1, terms.shape[2])
+    )
+
+
+def _through_thickness(
+    basis: Series, response: Response, thickness: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return each plate's energy, two moments of its stress and three of its tangent, each times its area."""
+    levels, shape = basis.levels.size, (basis.area.size, thickness.size)
+    powers = np.arange(3)[:, None]
+    weights = basis.thickness * basis.levels**powers
+    scale = (thickness**powers)[:, None, None] * basis.area[:, None]
+    energy = basis.area @ (basis.thickness @ response.energy.reshape(levels, -1)).reshape(shape)
+    resultants = (weights[:2] @ response.stress.reshape(3, levels, -1)).reshape(3, 2, *shape).swapaxes(0, 1)
+    rigidity = np.empty((3, 3, 3, *shape))
+    for i, j in combinations_with_replacement(range(3), 2):
+        tangent = response.flow[i] * response.flow[j]
+        if i == j:
+            tangent -= response.softened[i]
+        rigidity[:, i, j] = rigidity[:, j, i] = (-weights @ tangent.reshape(levels, -1)).reshape(3, *shape)
+    rigidity *= scale[:, None]
+    return energy, resultants * scale[:2], rigidity
+
+
+def _stiffness(basis: Series, turn: FloatArray, force: FloatArray, rigidity: FloatArray) -> FloatArray:
+    """Return each plate's tangent stiffness, from that of each point against its strains and slopes."""
+    # How the forces, and then the moments, change with the slopes and the curvatures.
+    membrane, bending = np.concatenate(
+        [np.einsum("mijpn,japn->miapn", rigidity[:2], turn), rigidity[1:]], axis=2
+    )
+    tilting = np.einsum("iapn,ibpn->abpn", turn, membrane)
+    tilting[:, :2] += (_TURN.reshape(3, 4).T @ force.reshape(3, -1)).reshape(2, 2, *force.shape[1:])
+
+    u = basis.stretch.shape[2]
+    size = u + basis.bend.shape[2]
+    matrix = np.empty((force.shape[2], size, size))
+    matrix[:, :u, :u] = _project(basis.stretch, rigidity[0], basis.stretch)
+    matrix[:, :u, u:] = _project(basis.stretch, membrane, basis.bend)
+    matrix[:, u:, :u] = matrix[:, :u, u:].swapaxes(1, 2)
+    matrix[:, u:, u:] = _project(basis.bend, np.concatenate([tilting, bending]), basis.bend)
+    matrix.reshape(-1, size * size)[:, :: size + 1] += _TRACE
+    return matrix
+
+
+def _project(left: FloatArray, local: FloatArray, right: FloatArray) -> FloatArray:
+    """Return the sum over the points of leftᵀ local right, as (plate, term, term)."""
+    rows, columns, points, count = local.shape
+    half = local.transpose(2, 0, 3, 1).reshape(points, rows * count, columns) @ right
+    whole = left.reshape(points * rows, -1).T @ half.reshape(points * rows, -1)
+    return np.asarray(whole.reshape(left.shape[2], count, -1).swapaxes(0, 1))

@@ -14,7 +14,6 @@ TO_AXES = np.array([[1, 1, 0], [1, -1, 0], [0, 0, 1]]) / np.sqrt(2)
 """Turns the strains (ε_x, ε_y, γ_xy) onto those axes; its transpose turns stress back to (σ_x, σ_y, τ)."""
 
 _MISES = np.array([[0.5], [1.5], [1.5]])
-_DIAGONAL = np.arange(3)
 
 
 class Response(NamedTuple):
@@ -23,35 +22,55 @@ class Response(NamedTuple):
     stress: FloatArray
     elastic_strain: FloatArray
     energy: FloatArray
-    tangent: FloatArray
+    softened: FloatArray
+    flow: FloatArray
+
+    @property
+    def tangent(self) -> FloatArray:
+        """The consistent tangent, (3, 3, points): `softened` on the diagonal, less `flow` times itself."""
+        return np.asarray(np.eye(3)[:, :, None] * self.softened - self.flow[:, None] * self.flow)
 
 
 def respond(trial_strain: FloatArray, nu: float) -> Response:
     """Return the response to strains of shape (3, points), from which the earlier plastic strain is taken."""
     moduli = 1 / np.array([[1 - nu], [1 + nu], [1 + nu]])
     rates = moduli * _MISES
-    squares = _MISES * (moduli * trial_strain) ** 2
-    mises = np.sqrt(squares.sum(axis=0))
-    yielding = mises > 1
+    squares = trial_strain * trial_strain
+    squares *= rates * moduli
+    squares[1] += squares[2]  # The last two axes share their constants.
+    yielding = np.flatnonzero(squares[0] + squares[1] > 1)
+    multiplier = np.zeros(trial_strain.shape[1])
+    multiplier[yielding] = _multiplier(squares[:2].take(yielding, axis=1), rates[:2])
 
-    # Newton's method on 1/σ_Mises is almost linear in the multiplier: three steps reach rounding error.
-    over = squares[:, yielding]
-    found = (mises[yielding] - 1) * over.sum(axis=0) / (rates * over).sum(axis=0)
-    for _ in range(3):
-        shrink = 1 / (1 + rates * found)
-        terms = over * shrink * shrink
-        total = terms.sum(axis=0)
-        found += (np.sqrt(total) - 1) * total / (rates * shrink * terms).sum(axis=0)
-    multiplier = np.zeros_like(mises)
-    multiplier[yielding] = found
-
-    softened = moduli / (1 + rates * multiplier)
+    shrink = rates * multiplier
+    shrink += 1
+    softened = np.divide(moduli, shrink, out=shrink)
     stress = softened * trial_strain
-    elastic_strain = stress / moduli
+    elastic_strain = stress * (1 / moduli)
     normal = _MISES * stress
     flow = softened * normal
-    flow *= yielding / np.sqrt(np.where(yielding, (flow * normal).sum(axis=0), 1.0))
-    tangent = -flow[:, None] * flow
-    tangent[_DIAGONAL, _DIAGONAL] += softened
-    energy = (stress * (trial_strain - elastic_strain / 2)).sum(axis=0)
-    return Response(stress, elastic_strain, energy, tangent)
+    scale = np.zeros_like(multiplier)
+    scale[yielding] = 1 / np.sqrt(_dot(flow, normal).take(yielding))
+    flow *= scale
+    energy = _dot(stress, trial_strain) - _dot(stress, elastic_strain) / 2
+    return Response(stress, elastic_strain, energy, softened, flow)
+
+
+def _dot(a: FloatArray, b: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("ip,ip->p", a, b))
+
+
+def _multiplier(squares: FloatArray, rates: FloatArray) -> FloatArray:
+    """Return the plastic multiplier of points whose trial σ_Mises² is the sum of the two rows of `squares`.
+
+    Newton's method on 1/σ_Mises is almost linear in the multiplier: four steps reach rounding error.
+    """
+    found, shrink = np.zeros(squares.shape[1]), np.ones((2, 1))
+    for step in range(4):
+        if step:
+            shrink = 1 / (1 + rates * found)
+        terms = squares * shrink * shrink
+        total = terms[0] + terms[1]
+        terms *= shrink
+        found += (np.sqrt(total) - 1) * total / (rates[:, 0] @ terms)
+    return found

@@ -23,12 +23,13 @@ Edges: TypeAlias = Literal["free", "straight"]
 class Series:
     """What each term contributes at each point: arrays of (point, component, term).
 
-    `area` and `thickness` are integration weights that sum to 1; `levels` run from −½ to ½.
+    `stretch` is the linear membrane strain of the shortening and of the terms of u and v. `bend` is the two
+    slopes and the three curvatures of the terms of w. `area` and `thickness` are integration weights that sum to 1;
+    `levels` run from −½ to ½.
     """
 
     stretch: FloatArray
-    slope: FloatArray
-    curvature: FloatArray
+    bend: FloatArray
     area: FloatArray
     levels: FloatArray
     thickness: FloatArray
@@ -46,7 +47,7 @@ def _polynomials(y: FloatArray, coefficients: FloatArray) -> tuple[FloatArray, F
 
 
 def _stretch(x: FloatArray, y: FloatArray, aspect_ratio: float, edges: Edges, terms: int) -> FloatArray:
-    """Return the linear strains of the in-plane terms."""
+    """Return the linear strains of the shortening and the in-plane terms."""
     waves = 2 * np.pi * np.arange(1, terms + 1) / aspect_ratio
     sin, cos = np.sin(np.outer(x, waves)), np.cos(np.outer(x, waves))
     degrees = np.eye(2 * terms + 4)
@@ -60,7 +61,8 @@ def _stretch(x: FloatArray, y: FloatArray, aspect_ratio: float, edges: Edges, te
     shear = [_products(sin, u_y), np.zeros((len(u_x), odd.shape[1])), _products(-waves * sin, v)]
     strains = [np.hstack([u_x, 0 * spread]), np.hstack([0 * u_x, spread]), np.hstack(shear)]
     stretch = TO_AXES @ np.stack(strains, axis=1)
-    return np.asarray(stretch / np.abs(stretch).max(axis=(0, 1)))
+    shortening = np.broadcast_to(-TO_AXES[:, :1], (len(stretch), 3, 1))
+    return np.concatenate([shortening, stretch / np.abs(stretch).max(axis=(0, 1))], axis=2)
 
 
 @lru_cache(maxsize=16)
@@ -75,14 +77,14 @@ def series(aspect_ratio: float, edges: Edges, terms: int) -> Series:
     m = n / aspect_ratio
     cos_x, cos_y = np.cos(np.outer(x, m)), np.cos(np.outer(y, n))
     slope_x, slope_y = -m * np.sin(np.outer(x, m)), -n * np.sin(np.outer(y, n))
+    slopes = np.stack([_products(slope_x, cos_y), _products(cos_x, slope_y)], axis=1)
     bends = [_products(m**2 * cos_x, cos_y), _products(cos_x, n**2 * cos_y), -2 * _products(slope_x, slope_y)]
 
     layers = 2 * terms + 2
     simpson = np.array([1, *[4, 2] * (layers // 2 - 1), 4, 1]) / (3 * layers)
     return Series(
         stretch=_stretch(x, y, aspect_ratio, edges, terms),
-        slope=np.stack([_products(slope_x, cos_y), _products(cos_x, slope_y)], axis=1),
-        curvature=TO_AXES @ np.stack(bends, axis=1),
+        bend=np.concatenate([slopes, TO_AXES @ np.stack(bends, axis=1)], axis=1),
         area=np.tile(y_weights, along) / along,
         levels=np.linspace(-0.5, 0.5, layers + 1),
         thickness=simpson,

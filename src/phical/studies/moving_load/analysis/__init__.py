@@ -1,6 +1,6 @@
 """Each case followed along the span, and the sweep."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from phical.errors import msg
