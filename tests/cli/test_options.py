@@ -57,3 +57,33 @@ def test_a_column_that_is_already_the_ratio_needs_no_prediction(phical):
     Path("ratios.csv").write_text("ratio\n0.9\n1.0\n1.4\n")
     assert phical("calibrate", "ratios.csv", "--tested", "ratio", "--out", "o", "--no-report").code == 0
     assert read_csv("o/factors.csv").p_m[0] == pytest.approx(1.1)
+
+
+def test_a_saved_study_gives_the_same_numbers_wherever_the_workspace_moves(
+    phical, tmp_path_factory, monkeypatch
+):
+    options = ("--by", "mbma_lb_ft", "--bins", "0,150,inf", "--set", "sgst.m_m=1", "--formats", "aisi")
+    done = phical("calibrate", *PURLINS, *options, "--out", "once", "--no-report", "--save", "my 梁/a.toml")
+    assert done.code == 0 and 'phical run "my 梁/a.toml"' in done.out
+    assert "# Bin edges; bins are (lower, upper].\nbins = [" in Path("my 梁/a.toml").read_text("utf-8")
+    monkeypatch.chdir(Path.cwd().rename(tmp_path_factory.mktemp("elsewhere") / "moved"))
+    assert phical("run", "my 梁/a.toml", "--no-report").code == 0
+    assert Path("data/processed/a/factors.csv").read_bytes() == Path("once/factors.csv").read_bytes()
+
+
+def test_save_replaces_another_file_only_when_forced(phical):
+    study = Path("pipelines/beams.toml")
+    before, line = study.read_bytes(), ("calibrate", *PURLINS, "--save", study)
+    done = phical(*line, "--out", "once")
+    assert done.code == 1 and "--force" in done.err
+    assert study.read_bytes() == before and not Path("once").exists()
+    assert phical(*line, "--force").code == 0 and study.read_bytes() != before
+    assert phical(*line).code == 0  # The same study again.
+    assert phical("calibrate", *PURLINS, "--save", PURLINS[0], "--force").code == 2
+
+
+def test_validate_lists_every_fault_that_a_run_only_counts(phical):
+    Path("bad.csv").write_text("a,b\n" + "1,1\n2,1\n" * 9 + "x,1\n" * 9)
+    Path("bad.toml").write_text('tested = "a"\npredicted = "b"\ndata.file = "bad.csv"\n')
+    assert phical("run", "bad.toml").err.count("is not a number") == 3
+    assert phical("validate", "bad.toml").err.count("is not a number") == 9

@@ -10,14 +10,11 @@ from itertools import pairwise
 from pathlib import Path
 
 from phical import __version__
-from phical.cli import terminal
+from phical.cli import keys, terminal
 from phical.cli.parser import Parser, said, translated
 from phical.paths import matches, portable
 from phical.words import Text, about, tr
 
-KEY_OPTIONS = ("tested", "predicted", "by", "bins", "group", "series", "where", "run_out", "formats")
-"""The options that stand for a study's key of the same name, as `READ_OPTIONS` do for those under `[data]`."""
-READ_OPTIONS = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down", "incomplete")
 _LANGUAGES = ("en", "ja")
 
 
@@ -49,9 +46,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _given_twice(arguments: argparse.Namespace) -> list[str]:
-    own = {name: name for name in KEY_OPTIONS} | {f"data.{name}": name for name in READ_OPTIONS}
-    keys = (key for key, _ in getattr(arguments, "set", ()))
-    return [key for key in keys if key in own and getattr(arguments, own[key], None) is not None]
+    own = keys.OPTIONS | {"data.file": "file" if arguments.command == "calibrate" else "data"}
+    named = (key for key, _ in getattr(arguments, "set", ()))
+    return [key for key in named if key in own and getattr(arguments, own[key], None) is not None]
 
 
 def _parsers() -> tuple[Parser, dict[str, Parser]]:
@@ -114,6 +111,8 @@ def _calibrate(command: _Command) -> None:
     formats = tr("the factors to give beside SGST's")
     option("--formats", "sgst,aisi,lrfd,en1990", formats, type=_names, action="extend")
     option("--out", "DIR", tr("also write factors.csv and the other outputs here"), type=Path)
+    option("--save", "STUDY.toml", tr("also write the study file that these options amount to"), type=_study)
+    option("--force", None, tr("let --save replace a file"), action="store_true")
     _no_report(parser)
     _choosing(parser)
     _reading(parser)
@@ -193,6 +192,12 @@ def _file(text: str) -> Path:
             tr('"{pattern}" should name one file, and matches {count}', pattern=text, count=len(files))
         )
     return files[0]
+
+
+def _study(text: str) -> Path:
+    if not text.lower().endswith(".toml"):
+        raise _bad(tr('"{value}" should end in .toml, such as pipelines/mine.toml', value=text))
+    return portable(text)
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -22,12 +22,12 @@ class Failure(NamedTuple):
     message: Text
 
 
-def attempt(work: Callable[[Path], _Value], study: Path) -> _Value | Failure:
+def attempt(work: Callable[[Path], _Value], study: Path, every_fault: bool = False) -> _Value | Failure:
     """Return what the work gives for one study, or why it failed."""
     try:
         return work(study)
     except PhicalError as error:
-        return Failure(error.text)
+        return Failure(error.listing if every_fault else error.text)
     except MemoryError:
         return Failure(about(str(study), tr("there is not enough memory for this study.")))
     except Exception:

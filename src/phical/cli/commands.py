@@ -6,8 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from phical.cli import terminal
-from phical.cli.arguments import KEY_OPTIONS, READ_OPTIONS
+from phical.cli import keys, terminal
 from phical.cli.batch import Failure, attempt, attempt_all
 from phical.publish import index, manifest
 from phical.words import STOP, Text, about, joined, tr
@@ -52,7 +51,7 @@ def _current(arguments: Namespace, study: Path) -> dict[str, Any]:
 
 def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
     data = arguments.data and manifest.relative(arguments.data, study)
-    return {"data": data, **_recorded(arguments), "lang": arguments.lang, "report": arguments.report}
+    return {"data": data, **keys.recorded(arguments), "lang": arguments.lang, "report": arguments.report}
 
 
 def _run_one(arguments: Namespace, study: Path) -> tuple[dict[str, Any], list[str]]:
@@ -74,7 +73,7 @@ def validate(arguments: Namespace) -> int:
 
     failed = []
     for study in dict.fromkeys(arguments.studies):
-        notes = attempt(partial(check_study, **_in_place(arguments)), study)
+        notes = attempt(partial(check_study, **_in_place(arguments)), study, every_fault=True)
         if isinstance(notes, Failure):
             terminal.fail(notes.message)
             failed.append(study)
@@ -87,24 +86,29 @@ def validate(arguments: Namespace) -> int:
 
 def calibrate(arguments: Namespace) -> int:
     """Print the factors for one file, and write them if asked."""
+    from phical.cli import one_off
     from phical.pipeline import calibrate
     from phical.publish.reading import summary
-    from phical.studyfile.document import Document
-    from phical.studyfile.kinds import resolve
 
-    given = {**_given(arguments, KEY_OPTIONS), "data": _given(arguments, READ_OPTIONS)}
-    values = resolve(Document("calibrate", values=given), _set(arguments)).values
     writes = arguments.out is not None
-    result = calibrate(arguments.file, report=arguments.report and writes, specimens=writes, **values)
+    with one_off.in_terms_of_options():
+        study = one_off.values(arguments)
+        if arguments.save:
+            one_off.save(arguments, study, trial=True)
+        result = calibrate(arguments.file, report=arguments.report and writes, specimens=writes, **study)
     warnings = []
     if writes:
         from phical.publish.outputs import save
 
         lang, report = arguments.lang, arguments.report
-        warnings = save(result, arguments.out, lang=lang, report=report, options=_recorded(arguments))
+        warnings = save(result, arguments.out, lang=lang, report=report, options=keys.recorded(arguments))
     terminal.show(summary(result, terminal.language))
     if writes:
         _wrote(arguments.out, warnings)
+    if arguments.save:
+        one_off.save(arguments, study)
+        again = f"phical run {keys.quoted(arguments.save.as_posix())}"
+        terminal.tell(tr("Saved the study. To run it again: {command}", command=again))
     return 0
 
 
@@ -150,30 +154,10 @@ def init(arguments: Namespace) -> int:
     return 0
 
 
-def _given(arguments: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
-
-
-def _set(arguments: Namespace) -> dict[str, Any]:
-    from phical.studyfile.overrides import Typed
-
-    return {key: Typed(text) for key, text in arguments.set}
-
-
 def _in_place(arguments: Namespace) -> dict[str, Any]:
     """Return what the options put in place of a study file's own values."""
-    overrides = _given(arguments, KEY_OPTIONS) | _set(arguments)
-    return {"data": arguments.data, "reading": _given(arguments, READ_OPTIONS), "overrides": overrides}
-
-
-def _recorded(arguments: Namespace) -> dict[str, Any]:
-    """Return the options that shape the numbers, as the manifest keeps them."""
-    keys = {
-        name: ",".join(map(str, value)) if isinstance(value, list) else value
-        for name, value in _given(arguments, KEY_OPTIONS).items()
-    }
-    settings = {"set": [f"{key}={text}" for key, text in arguments.set]} if arguments.set else {}
-    return keys | _given(arguments, READ_OPTIONS) | settings
+    overrides = keys.given(arguments, keys.OWN) | keys.settings(arguments)
+    return {"data": arguments.data, "reading": keys.given(arguments, keys.READING), "overrides": overrides}
 
 
 def _wrote(folder: Path, warnings: list[str]) -> None:

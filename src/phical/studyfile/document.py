@@ -59,13 +59,18 @@ def read_document(path: Path) -> Document:
     r"""Return a study file. In a path that it gives, the \t of "raw\tests.csv" is no tab."""
     raw, text = _read(path)
     try:
-        values = tomllib.loads(_PATHS.sub(lambda paths: re.sub(_QUOTED, _as_typed, paths[0]), text))
+        values = tomllib.loads(as_toml(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         stray = any(_has_stray_backslash(quoted) for quoted in re.findall(_QUOTED, text))
         advice = msg(" Put text that holds a backslash in 'single quotes'.") if stray else ""
         cause = msg("this is not a valid TOML study file: {error}.{advice}", error=str(error), advice=advice)
         raise InputError(Fault(cause, str(path))) from None
     return Document(str(path), text, values, hashlib.sha256(raw).hexdigest())
+
+
+def as_toml(text: str) -> str:
+    """Return a study's text with the backslashes of its paths escaped."""
+    return _PATHS.sub(lambda paths: re.sub(_QUOTED, _as_typed, paths[0]), text)
 
 
 def _read(path: Path) -> tuple[bytes, str]:

@@ -15,6 +15,7 @@ from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.result import Note, Result
 from phical.studyfile.document import Document, read_document
 from phical.studyfile.overrides import Overrides, overridden, place_of
+from phical.studyfile.remedies import in_study, respell
 from phical.studyfile.spec import Context, StudySpec, data_source
 from phical.studyfile.validation import parse_spec
 from phical.words import SEMICOLON, joined
@@ -101,8 +102,8 @@ def resolve(document: Document, overrides: Overrides | None = None) -> Resolved:
         """Put a fault down to the override at its key or, if it has no place, to the file."""
         for dotted, key in keys.items():
             if fault.key and key[: len(fault.key)] == fault.key[: len(key)]:
-                return Fault(fault.cause, place_of(dotted), key=fault.key)
-        return fault if fault.place else Fault(fault.cause, document.place(fault.key), key=fault.key)
+                return fault.but(place=place_of(dotted))
+        return fault if fault.place else fault.but(place=document.place(fault.key))
 
     try:
         return Resolved(values, parse_spec(model, values, document.name, document.text), placed)
@@ -122,6 +123,5 @@ def _opened(path: Path, context: Context, overrides: Overrides | None) -> Iterat
             )
         yield study.spec
     except PhicalError as error:
-        # The error keeps its type, and whatever else it carries.
-        PhicalError.__init__(error, *(f if f.cell else study.placed(f) for f in error.faults))
+        respell(error, study.placed, in_study)
         raise

@@ -2,9 +2,10 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
+from operator import setitem
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel, ValidationError
@@ -45,7 +46,12 @@ def steps(dotted: str) -> Key:
     return tuple(found)
 
 
-def put(values: Any, key: Key, value: Any) -> Key:
+def dotted(key: Key) -> str:
+    """Return a key as messages give it."""
+    return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in key).lstrip(".")
+
+
+def put(values: Any, key: Key, value: Any, assign: Callable[[Any, Any, Any], None] = setitem) -> Key:
     """Set a key in place, or remove it for None, and return it with any item that it names by `name` counted."""
     walked: list[str | int] = []
     for step, below in zip(key, (*key[1:], None), strict=True):
@@ -62,7 +68,7 @@ def put(values: Any, key: Key, value: Any) -> Key:
         elif below is None or not present:
             new = value if below is None else [] if isinstance(below, int) else {}
             if present or isinstance(values, dict):
-                values[step] = new
+                assign(values, step, new)
             else:
                 values.append(new)
         if below is not None:

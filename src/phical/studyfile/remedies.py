@@ -1,0 +1,37 @@
+"""The way on from a refusal, spelt for whoever gave the study's keys: a file, a command line or a program."""
+
+import json
+from collections.abc import Callable
+
+from phical.errors import Fault, PhicalError, Remedy, msg
+from phical.words import STOP, Label, joined
+
+
+def respell(error: PhicalError, placed: Callable[[Fault], Fault], way_on: Callable[[Remedy], Label]) -> None:
+    """Give each fault its place, and each remedy the words to type. The error keeps its type and all else it carries."""
+
+    def told(fault: Fault) -> Fault:
+        fault, remedy = fault if fault.cell else placed(fault), fault.remedy
+        if not remedy or not remedy.key:
+            return fault
+        return fault.but(remedy=remedy._replace(advice=joined([remedy.advice, way_on(remedy)], STOP)))
+
+    PhicalError.__init__(error, *map(told, error.faults))
+
+
+def in_study(remedy: Remedy) -> Label:
+    """Return the line to add to a study file."""
+    *table, name = (step if step.isascii() and step.isidentifier() else _quoted(step) for step in remedy.key)
+    value = remedy.value
+    line = f"{name} = {'…' if value is None else value if _is_bare(name, value) else _quoted(value)}"
+    if table:
+        return msg("In the study file, under [{table}]: {line}", table=".".join(table), line=line)
+    return msg("In the study file, above its first table: {line}", line=line)
+
+
+def _is_bare(name: str, value: str) -> bool:
+    return value in ("true", "false") or (value.isdecimal() and name != "sheet")
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
