@@ -1,22 +1,24 @@
 PYTHON ?= python3
-# Extra options for `phical run`, for example: make calibrate ARGS="--lang ja --force"
+# Extra options for phical, for example: make calibrate ARGS="--lang ja --force"
 ARGS ?=
 
 BIN := .venv/bin
-CALIBRATIONS := $(addprefix pipelines/,published.toml beams.toml flanges.toml)
 SHIPPED := src/phical/cli/shipped
-STUDIES := $(filter-out $(CALIBRATIONS),$(sort $(wildcard pipelines/*.toml)))
 
-.PHONY: calibrate validate studies test lint mutate catalogue bench ship clean help
+.PHONY: calibrate validate studies app test lint mutate catalogue bench ship clean help
 
-calibrate: .venv/runtime ## Write Tables 3.4-3.7 and 4.1-4.4 and their reports to data/processed
-	@$(BIN)/phical run $(CALIBRATIONS) $(ARGS)
+calibrate: .venv/runtime ## Write Tables 3.4-3.7 and 4.1-4.4, your own calibrations and their reports to data/processed
+	@$(BIN)/phical run pipelines $(ARGS)
 
 validate: .venv/runtime ## Check every study file and its data, and write nothing
-	@$(BIN)/phical validate $(CALIBRATIONS) $(STUDIES)
+	@$(BIN)/phical validate pipelines/*.toml
 
-studies: .venv/runtime ## Run every other study in pipelines/
-	@$(BIN)/phical run $(STUDIES) $(ARGS)
+studies: .venv/runtime ## Run every study in pipelines/ but the bridge report's three
+	@for f in pipelines/*.toml; do case "$${f#*/}" in published.toml|beams.toml|flanges.toml) ;; *) set -- "$$@" "$$f";; esac; done; \
+	$(BIN)/phical run "$$@" $(ARGS)
+
+app: .venv/app ## Open the workbench in a browser
+	@$(BIN)/phical app $(ARGS)
 
 test: .venv/dev ## Run the tests
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
@@ -55,6 +57,11 @@ help: ## List these targets
 	@$(BIN)/python -m pip install -q -r requirements.txt
 	@$(BIN)/python -m pip install -q --no-deps -e .
 	@$(BIN)/python -m compileall -q src
+	@touch $@
+
+.venv/app: .venv/runtime requirements-app.txt
+	@echo "Installing the workbench; this happens once."
+	@$(BIN)/python -m pip install -q -r requirements-app.txt
 	@touch $@
 
 .venv/dev: .venv/runtime requirements-dev.txt

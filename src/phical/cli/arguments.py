@@ -13,7 +13,7 @@ from phical import __version__
 from phical.cli import keys, terminal
 from phical.cli.parser import Parser, said, translated
 from phical.paths import matches, portable
-from phical.words import Text, about, tr
+from phical.words import Text, about, joined, tr
 
 _LANGUAGES = ("en", "ja")
 
@@ -37,12 +37,27 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         for key in _given_twice(arguments):
             refuse(said(tr("{key} is given both by its own option and by --set", key=key)))
         if arguments.command in ("run", "validate"):
-            arguments.studies = [study for name in arguments.studies for study in matches(name)]
+            arguments.studies = [study for name in arguments.studies for study in _named(name)]
         if arguments.command == "run":
             files = {study.resolve(): study.stem.casefold() for study in arguments.studies}
             if len(set(files.values())) < len(files):
                 refuse(said(tr("two study files have the same name, so they would write the same folder")))
     return arguments
+
+
+def _named(name: str) -> list[Path]:
+    """Return the study files that a name, a pattern or a folder stands for."""
+    folder = portable(name)
+    if not os.path.isdir(folder):  # noqa: PTH112 (never raises)
+        return matches(name)
+    from phical.cli.workspace import calibrations
+
+    studies, others = calibrations(folder)
+    if others:
+        terminal.tell(
+            tr("Not calibrations, so left out unless named: {files}", files=joined(map(str, others)))
+        )
+    return studies or [folder]
 
 
 def _given_twice(arguments: argparse.Namespace) -> list[str]:
@@ -141,7 +156,8 @@ def _init(command: _Command) -> None:
 
 
 def _studies(parser: Parser) -> None:
-    parser.option("studies", "STUDY.toml", tr("study files; * and ? match names in any shell"), nargs="+")
+    studies = tr("study files, or a folder for its calibrations; * and ? match names in any shell")
+    parser.option("studies", "STUDY.toml", studies, nargs="+")
     parser.option("--data", "FILE", tr("use this specimen file in place of the study's"), type=_file)
 
 
