@@ -144,7 +144,7 @@ def init(arguments: Namespace) -> int:
     kept = create(arguments.folder)
     terminal.warn([tr("{file} was already there and is left as it is.", file=path) for path in kept])
     ready = tr(
-        "{folder} is ready. In it, run `make calibrate`, or on Windows double-click calibrate.cmd.",
+        "{folder} is ready. In it, run `make calibrate` or `phical run pipelines`, or double-click calibrate.cmd.",
         folder=arguments.folder,
     )
     caution = tr(
