@@ -1,7 +1,7 @@
 """Section constants against sectionproperties' finite-element analysis."""
 
 import pytest
-from sectionproperties.analysis import Settings
+from sectionproperties.analysis import Section
 from sectionproperties.pre.library import mono_i_section
 
 from phical.mechanics.sections import ISection
@@ -19,7 +19,7 @@ SECTIONS = {
 def test_constants_agree_with_finite_elements(name):
     depth, tw, bfc, tfc, bft, tft, r = SECTIONS[name]
     geometry = mono_i_section(d=depth, b_t=bfc, b_b=bft, t_ft=tfc, t_fb=tft, t_w=tw, r=r, n_r=12)
-    mesh = Settings(geometry.create_mesh(mesh_sizes=[tw * tfc / 2]))
+    mesh = Section(geometry.create_mesh(mesh_sizes=[tw * tfc / 2]))
     mesh.calculate_geometric_properties()
     mesh.calculate_plastic_properties()
     mesh.calculate_warping_properties()

@@ -38,7 +38,7 @@ def describe(spec: Spec, results: Results, draw: bool) -> Result:
     if results.agreement:
         figures.append(_check_figure(results.agreement))
         notes.append(_check_note(results.agreement))
-    notes += [Note("warning", text) for text in _cautions(results.cases, spec.axial.fractile)]
+    notes += _cautions(results.cases, spec.axial.fractile)
     notes += [Note("assumption", text) for text in _assumptions(spec)]
     notes += [remark.note() for remark in spec.remarks]
     title = tr("Partial factors of an RC column")
@@ -146,7 +146,10 @@ def _check_note(found: Agreement) -> Note:
         gap=found.beta_gap,
     )
     if found.beta_gap > _BETA_GAP:
-        return Note("warning", joined([text, tr("Where they differ, use the sampled P_f.")], STOP))
+        short = tr("FORM's β is up to {gap:.2f} off: use the sampled P_f.", gap=found.beta_gap)
+        return Note(
+            "warning", joined([text, tr("Where they differ, use the sampled P_f.")], STOP), short, "grave"
+        )
     return Note("finding", text)
 
 
@@ -171,29 +174,45 @@ def _finding(row: Sensitivity, published: bool) -> Note:
     return Note("finding", joined([text, verdict], STOP))
 
 
-def _cautions(cases: Sequence[Case], n_fractile: float) -> Iterator[Text]:
+def _cautions(cases: Sequence[Case], n_fractile: float) -> Iterator[Note]:
     """Warn of cases that were not solved, and of factors that are no basis for a design."""
     if count := sum(bool(case.fault) for case in cases):
-        yield tr(
+        text = tr(
             "In {count} of {total} cases FORM or its check found no answer. Their cells are blank, and the "
             "column fault of factors.csv says why.",
             count=count,
             total=len(cases),
         )
+        short = tr(
+            "{count} of {total} cases have no answer, or no check of it.", count=count, total=len(cases)
+        )
+        yield Note("warning", text, short)
     if count := sum(case.beta < 0 for case in cases):
-        yield tr(
+        text = tr(
             "In {count} of {total} cases the column is more likely to fail than not. Their factors are no "
             "basis for a design.",
             count=count,
             total=len(cases),
         )
+        short = tr(
+            "{count} of {total} cases have a negative β: do not use their factors.",
+            count=count,
+            total=len(cases),
+        )
+        yield Note("warning", text, short, "grave")
     if count := sum(case.alpha_n * (0.5 - n_fractile) < 0 for case in cases):
-        yield tr(
+        text = tr(
             "In {count} of {total} cases N_k lies on the favourable side of the mean. Set axial.fractile to "
             "0.95 where more compression weakens the section, and to 0.05 where it strengthens it.",
             count=count,
             total=len(cases),
         )
+        short = tr(
+            "{count} of {total} cases have N_k on the favourable side: check axial.fractile.",
+            count=count,
+            total=len(cases),
+        )
+        yield Note("warning", text, short, "grave")
 
 
 def _assumptions(spec: Spec) -> Iterator[Text]:

@@ -183,7 +183,8 @@ def _findings(betas: pd.DataFrame) -> Iterator[Note]:
         "most {shift:.2f}.",
         shift=shift,
     )
-    yield Note("warning" if shift > _WIDE else "finding", text)
+    short = tr("Pairing the samples of δ_u and δ_r moves β by up to {shift:.2f}.", shift=shift)
+    yield Note("warning" if shift > _WIDE else "finding", text, short)
 
 
 def _cautions(outcomes: Sequence[Outcome], sections: Sequence[SectionPier]) -> Iterator[Note]:
@@ -198,16 +199,18 @@ def _cautions(outcomes: Sequence[Outcome], sections: Sequence[SectionPier]) -> I
                 case=case,
                 width=width,
             )
-            yield Note("warning", text)
+            yield Note("warning", text, tr("{case}: β is uncertain by {width:.2f}.", case=case, width=width))
         if found.beta < 0:
             text = tr("{case}, is more likely than not to pass its ultimate displacement.", case=case)
-            yield Note("warning", text)
+            yield Note("warning", text, tr("{case}: β is negative.", case=case), "grave")
         if found.mu_r < 1:
             text = tr(
                 "{case}, stays elastic. The equal-energy rule then overstates δ_r; check the units of its load.",
                 case=case,
             )
-            yield Note("warning", text)
+            yield Note(
+                "warning", text, tr("{case}, stays elastic: check the units of its load.", case=case), "grave"
+            )
     for pier in sections:
         if (ratio := pier.build().hoops.ratio) > MAX_HOOP_RATIO:
             text = tr(
@@ -216,7 +219,7 @@ def _cautions(outcomes: Sequence[Outcome], sections: Sequence[SectionPier]) -> I
                 ratio=ratio,
                 limit=MAX_HOOP_RATIO,
             )
-            yield Note("warning", text)
+            yield Note("warning", text, gravity="minor")
 
 
 def _assumptions(spec: Spec) -> Iterator[Text]:

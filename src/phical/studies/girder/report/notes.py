@@ -13,9 +13,10 @@ from phical.words import Text, both, joined, tr
 
 
 def warnings(spec: Spec, found: Analysis) -> list[Note]:
-    texts = [text for design in found.designs for text in _shortfalls(design, spec.redesign)]
+    notes = [note for design in found.designs for note in _shortfalls(design, spec.redesign)]
     if sum(design.searched for design in found.designs) <= len(spec.redesign.cases if spec.redesign else ()):
-        texts.append(both(no_section(spec.max_web_height_mm, spec.steel.max_thickness_mm)))
+        text = both(no_section(spec.max_web_height_mm, spec.steel.max_thickness_mm))
+        notes.append(Note("warning", text, tr("A search found no section within the limits of size.")))
     if found.thin_webs:
         text = tr(
             "Web buckling is not among the partial-factor checks, and {count} of those designs break the "
@@ -23,14 +24,25 @@ def warnings(spec: Spec, found: Analysis) -> list[Note]:
             count=len(found.thin_webs),
             worst=max(found.thin_webs),
         )
-        texts.append(text)
+        notes.append(
+            Note(
+                "warning",
+                text,
+                tr(
+                    "Partial-factor designs that break the rule on stiffener spacing: {count}.",
+                    count=len(found.thin_webs),
+                ),
+            )
+        )
     if spec.deck and (weight := found.sizing.steel_weight) > spec.deck.steel_kn_m2:
         text = tr(
             "Girders of this section weigh {weight:.2f} kN/m², more than the {assumed:g} assumed: raise steel_kn_m2.",
             weight=weight,
             assumed=spec.deck.steel_kn_m2,
         )
-        texts.append(text)
+        notes.append(
+            Note("warning", text, tr("The girders weigh more than is assumed: raise steel_kn_m2."), "grave")
+        )
     loads = found.loads[spec.girder]
     if abs(loads.dead_from_deck / loads.dead - 1) > 0.05:
         text = tr(
@@ -38,30 +50,35 @@ def warnings(spec: Spec, found: Analysis) -> list[Note]:
             dead_from_deck=loads.dead_from_deck,
             dead=loads.dead,
         )
-        texts.append(text)
-    return [Note("warning", text) for text in texts]
+        notes.append(
+            Note("warning", text, tr("[line_loads] replaces the deck's dead load with one over 5 % from it."))
+        )
+    return notes
 
 
-def _shortfalls(design: Design, redesign: Redesign | None) -> Iterator[Text]:
+def _shortfalls(design: Design, redesign: Redesign | None) -> Iterator[Note]:
     name = words.design_name(design.gamma_l, design.searched)
     if failed := [
         joined([_lower(c), f"{d / limit:.3f}"], " ") for c, (d, limit) in design.checks.items() if d > limit
     ]:
-        yield tr(
+        text = tr(
             "{name}: the section fails its checks (demand over limit: {checks}).",
             name=name,
             checks=joined(failed),
         )
+        yield Note("warning", text, tr("{name}: the section fails its checks.", name=name), "grave")
     if redesign and design.gamma_l > 0:
         beta, state = min((np.nanmin(beta), state) for state, beta in design.betas.items())
         if beta < redesign.target_beta:
-            yield tr(
+            text = tr(
                 "{name}: β of {state} is {beta:.2f}, short of the target {target:g}.",
                 name=name,
                 state=_lower(state),
                 beta=beta,
                 target=redesign.target_beta,
             )
+            short = tr("{name}: β = {beta:.2f} is short of the target.", name=name, beta=beta)
+            yield Note("warning", text, short)
 
 
 def _lower(check: Check) -> Text:

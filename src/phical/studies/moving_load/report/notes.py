@@ -53,7 +53,7 @@ def simulation(case: Case, f_z: float, estimate: Estimate, samples: int) -> Note
             pf=estimate.pf,
             f_z=f_z,
         )
-        return Note("warning", text)
+        return Note("warning", text, tr("{name}: the simulation disagrees with F_Z.", name=name), "grave")
     if min(failed, samples - failed) < 10:
         text = tr(
             "{name}: {failed:,} of {samples:,} simulated crossings failed, which only bounds F_Z = {f_z:.3g}.",
@@ -86,7 +86,16 @@ def units(built: Mapping[StructureName, Structure]) -> Iterator[Note]:
                 where=tr(", in member {member},", member=member) if kind == "truss" else "",
                 peak=peaks.max(),
             )
-            yield Note("warning", text)
+            yield Note(
+                "warning",
+                text,
+                tr(
+                    "{name}: the stress is {peak:.3g} times the strength. Check the units.",
+                    name=STRUCTURES[kind],
+                    peak=peaks.max(),
+                ),
+                "grave",
+            )
 
 
 def negative_strength(crossings: list[Crossing]) -> Iterator[Note]:
@@ -98,7 +107,11 @@ def negative_strength(crossings: list[Crossing]) -> Iterator[Note]:
             v_r=crossings[0].strength.v_r,
             floor=floor,
         )
-        yield Note("warning", text)
+        yield Note(
+            "warning",
+            text,
+            tr("The smallest F_Z owes over 1 % to negative strengths: consider a lognormal law."),
+        )
 
 
 def model(spec: Spec) -> Iterator[Note]:
@@ -153,4 +166,5 @@ def structures(spec: Spec, built: Mapping[StructureName, Structure]) -> Iterator
                 total=len(spec.truss.members),
             )
             # Among members with real areas, one that is left out is probably a slip, and it would govern.
-            yield Note("assumption" if sized == len(spec.truss.members) else "warning", text)
+            short = tr("Truss members with no area given, and so no safety margin: {sized}.", sized=sized)
+            yield Note("assumption" if sized == len(spec.truss.members) else "warning", text, short, "grave")

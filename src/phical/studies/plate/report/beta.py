@@ -139,33 +139,50 @@ def assumptions(reliability: Reliability) -> list[Note]:
 def warnings(indices: Sequence[Index], variants: Sequence[Variant]) -> list[Note]:
     """Warn of each β that is missing, that the sampling does not bear out, or that no sampling checks."""
     named: list[tuple[Label, Index]] = [(_METHODS[each.method], each) for each in indices]
-    texts = [
-        tr("At R = {r:.3g} there is no β for “{what}”. {reason}", r=each.r, what=what, reason=each.failure)
-        for what, each in named + [(variant.alternative.name, variant.index) for variant in variants]
-        if each.failure
-    ]
-    texts += [
-        tr(
-            "At R = {r:.3g}, {method} gives β = {beta:.2f} but importance sampling {sampled:.2f}. A surface "
-            "sees one design point only: use the sampled value.",
-            r=each.r,
-            method=_METHODS[each.method],
-            beta=each.beta,
-            sampled=sampled.beta,
-        )
-        for each, sampled in checked(indices)
-        if not sampled.bears_out(each.beta)
-    ]
-    texts += [
-        tr(
+    notes = []
+    for what, each in named + [(variant.alternative.name, variant.index) for variant in variants]:
+        if each.failure:
+            text = tr(
+                "At R = {r:.3g} there is no β for “{what}”. {reason}",
+                r=each.r,
+                what=what,
+                reason=each.failure,
+            )
+            notes.append(
+                Note("warning", text, tr("At R = {r:.3g} there is no β for “{what}”.", r=each.r, what=what))
+            )
+    for each, sampled in checked(indices):
+        if not sampled.bears_out(each.beta):
+            text = tr(
+                "At R = {r:.3g}, {method} gives β = {beta:.2f} but importance sampling {sampled:.2f}. A surface "
+                "sees one design point only: use the sampled value.",
+                r=each.r,
+                method=_METHODS[each.method],
+                beta=each.beta,
+                sampled=sampled.beta,
+            )
+            short = tr(
+                "At R = {r:.3g} use the sampled β = {sampled:.2f}, not a surface's {beta:.2f}.",
+                r=each.r,
+                sampled=sampled.beta,
+                beta=each.beta,
+            )
+            notes.append(Note("warning", text, short, "grave"))
+    for r in (each.r for each in indices if each.method == "importance" and each.failure):
+        text = tr(
             "At R = {r:.3g} no sampling checks the surfaces, whose β is too high if they have missed a "
             "design point.",
-            r=each.r,
+            r=r,
         )
-        for each in indices
-        if each.method == "importance" and each.failure
-    ]
-    return [Note("warning", text) for text in texts]
+        notes.append(
+            Note(
+                "warning",
+                text,
+                tr("At R = {r:.3g} no sampling checks β, which may be too high.", r=r),
+                "grave",
+            )
+        )
+    return notes
 
 
 def findings(reliability: Reliability, indices: Sequence[Index]) -> list[Note]:

@@ -71,7 +71,7 @@ def refinement_warning(r: float, change: float) -> Note:
         r=r,
         change=change,
     )
-    return Note("warning", text)
+    return Note("warning", text, gravity="grave")
 
 
 def specimens_table(analysed: list[Strength]) -> Table:

@@ -78,7 +78,7 @@ def findings(sweep: Sweep, curves: Sequence[Curve], formulas: Sequence[Formula])
         for each in formulas
         if each.error > POOR_FIT
     )
-    return [Note("finding", text), *(Note("warning", each) for each in poor)]
+    return [Note("finding", text), *(Note("warning", each, gravity="grave") for each in poor)]
 
 
 def figures(plate: PlateSpec, sweep: Sweep, curves: Sequence[Curve]) -> list[Figure]:
