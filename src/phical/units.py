@@ -47,7 +47,14 @@ _WORDS: dict[str, tuple[str, ...]] = {
     "mn": ("MN", "mN"),
 }
 _BY_CASE = {"MN": ("MN",), "mPa": ("MPa", "mPa")}
-_SHORT = {"plf": "lbf/ft", "klf": "kip/ft", "psf": "lbf/ft2", "ksf": "kip/ft2", "ksc": "kgf/cm2", "%": "percent"}
+_SHORT = {
+    "plf": "lbf/ft",
+    "klf": "kip/ft",
+    "psf": "lbf/ft2",
+    "ksf": "kip/ft2",
+    "ksc": "kgf/cm2",
+    "%": "percent",
+}
 _SHORT |= {"kft": "kip ft", "°": "degree"}
 _FORCE = "(n|kn|mn|kgf?|tf?|tonf?|lb[fs]?|kips?)"
 _GLUED = re.compile(f"{_FORCE}(mm|cm|m|in|ft)|(in|ft){_FORCE}", re.IGNORECASE)
@@ -100,10 +107,16 @@ def factor(source: str, target: str) -> float:
     sources, targets = _quantities(source), _quantities(target)
     if readings(source) == readings(target):
         return 1.0
-    factors = [float(a.m_as(b.units)) for a, b in product(sources, targets) if a.dimensionality == b.dimensionality]
+    factors = [
+        float(a.m_as(b.units)) for a, b in product(sources, targets) if a.dimensionality == b.dimensionality
+    ]
     if not factors:
         raise InputError(
-            msg('"{source}" cannot be converted to "{target}": they measure different things.', source=source, target=target)
+            msg(
+                '"{source}" cannot be converted to "{target}": they measure different things.',
+                source=source,
+                target=target,
+            )
         )
     if not math.isclose(min(factors), max(factors), rel_tol=1e-9):
         unclear = source if _is_unclear(source) else target
@@ -126,8 +139,13 @@ def _is_unclear(unit: str) -> bool:
 
 
 def _spell(reading: Reading) -> str:
-    names = [("millinewton" if name == "mN" else "millipascal" if name == "mPa" else name, k) for name, k in reading]
-    return "".join(f"{'/' if k < 0 else '*'}{name}{abs(k) if abs(k) > 1 else ''}" for name, k in names).lstrip("*")
+    names = [
+        ("millinewton" if name == "mN" else "millipascal" if name == "mPa" else name, k)
+        for name, k in reading
+    ]
+    return "".join(
+        f"{'/' if k < 0 else '*'}{name}{abs(k) if abs(k) > 1 else ''}" for name, k in names
+    ).lstrip("*")
 
 
 def _quantities(unit: str) -> list[Any]:
@@ -144,7 +162,10 @@ def _quantities(unit: str) -> list[Any]:
         found = []
     if not found:
         raise InputError(
-            msg('"{unit}" is not a unit that convert knows, such as kN, kip-ft, N/mm2 or kgf/cm2.', unit=unit[:60])
+            msg(
+                '"{unit}" is not a unit that convert knows, such as kN, kip-ft, N/mm2 or kgf/cm2.',
+                unit=unit[:60],
+            )
         )
     return found
 

@@ -16,12 +16,18 @@ from phical.expressions.values import Evaluator, compared, is_text, results
 MAX_POWER = 1000
 _FORMS = {
     "where": msg("where, or IF, takes a condition and two results, as in where(x > 1, a, b)."),
-    "switch": msg("switch takes a key, pairs of a value and a result, and perhaps a default, as in switch(shape, 'I', 1, 'box', 1.2)."),
+    "switch": msg(
+        "switch takes a key, pairs of a value and a result, and perhaps a default, as in switch(shape, 'I', 1, 'box', 1.2)."
+    ),
     "isblank": msg("isblank takes one column, as in isblank(x)."),
-    "convert": msg("convert takes a value and two units, each in quotes or a column, as in convert(x, 'kip', 'kN')."),
+    "convert": msg(
+        "convert takes a value and two units, each in quotes or a column, as in convert(x, 'kip', 'kN')."
+    ),
 }
 _INSTEAD = {
-    **dict.fromkeys(("vlookup", "hlookup", "xlookup", "lookup", "choose", "index"), "switch(key, 'a', 1, 'b', 2)"),
+    **dict.fromkeys(
+        ("vlookup", "hlookup", "xlookup", "lookup", "choose", "index"), "switch(key, 'a', 1, 'b', 2)"
+    ),
     **dict.fromkeys(("iferror", "ifna", "isnumber", "isna", "iserror"), "where(isblank(x), a, x)"),
     **dict.fromkeys(("left", "right", "mid", "textbefore", "textafter"), "before(id, '_'), after(id, '_')"),
     "ifs": "where(x < 1, a, where(x < 2, b, c))",
@@ -70,7 +76,9 @@ class Grammar:
             case ast.BoolOp(_, operands):
                 return [(operand, False) for operand in operands]
             case ast.Compare(left, ops, others) if all(type(op) in COMPARISONS for op in ops):
-                if any(map(is_text, [left, *others])) and not all(isinstance(op, ast.Eq | ast.NotEq) for op in ops):
+                if any(map(is_text, [left, *others])) and not all(
+                    isinstance(op, ast.Eq | ast.NotEq) for op in ops
+                ):
                     raise InputError(msg("text can be compared only with == and !=."))
                 for a, b in ((left, others[0]), (others[0], left)):
                     self._note(a, [b])
@@ -102,7 +110,9 @@ class Grammar:
             case "before" | "after", [whole, mark] if atom(mark).kind == "text" and atom(mark).value:
                 return [(whole, True), (mark, True)]
             case "before" | "after", _:
-                raise InputError(msg('{name} takes a column and a mark in quotes, as in {name}(id, "_").', name=name))
+                raise InputError(
+                    msg('{name} takes a column and a mark in quotes, as in {name}(id, "_").', name=name)
+                )
         if name in _FORMS:
             raise InputError(_FORMS[name])
         self._check_call(name, node.args)
@@ -145,7 +155,9 @@ def _alike(nodes: list[ast.expr]) -> list[tuple[ast.expr, bool]]:
 def _check_distinct(values: list[ast.expr]) -> None:
     given = [str(value).lower() for kind, value in map(atom, values) if kind in ("text", "number")]
     if len(set(given)) < len(given):
-        raise InputError(msg("switch lists {value} twice. Case does not count.", value=max(given, key=given.count)))
+        raise InputError(
+            msg("switch lists {value} twice. Case does not count.", value=max(given, key=given.count))
+        )
 
 
 def _check_units(quoted: list[str]) -> None:

@@ -91,7 +91,9 @@ def parse(text: str) -> Parsed:
     """Return a formula's tree, with Excel's functions and signs in their plain form."""
     if len(text) > MAX_LENGTH:
         raise InputError(msg("it is longer than the limit of {limit:,} characters.", limit=MAX_LENGTH))
-    text = _WIDE.sub(lambda found: unicodedata.normalize("NFKC", found[0]) if found["wide"] else found[0], text)
+    text = _WIDE.sub(
+        lambda found: unicodedata.normalize("NFKC", found[0]) if found["wide"] else found[0], text
+    )
     if re.search(r"(?<![\w.])[0-9]+,0[0-9]{2}\b", re.sub(_QUOTED, "``", text)):
         raise InputError(msg("write numbers without commas between the thousands."))
     tokens = list(_tokens(text))
@@ -111,7 +113,9 @@ def parse(text: str) -> Parsed:
     unlike_excel = _has_unclear_power(tokens)
     if unlike_excel and from_excel:
         raise InputError(
-            msg("Excel and mathematics read -x^2 and x^y^z differently. Add brackets, as in -(x^2) or (-x)^2.")
+            msg(
+                "Excel and mathematics read -x^2 and x^y^z differently. Add brackets, as in -(x^2) or (-x)^2."
+            )
         )
     return Parsed(_plain(tree, 0), unlike_excel)
 
@@ -122,7 +126,10 @@ def _tokens(text: str) -> Iterator[tuple[str, bool]]:
     for token in _TOKEN.finditer(text):
         if token["other"]:
             way_on = _CHARACTERS.get(token[0], "")
-            cause = msg("{character!r} is not allowed. Put backticks round an awkward column name.", character=token[0])
+            cause = msg(
+                "{character!r} is not allowed. Put backticks round an awkward column name.",
+                character=token[0],
+            )
             raise InputError(msg("{cause} {way_on}", cause=cause, way_on=way_on) if way_on else cause)
         if token.lastgroup:
             joins = token[0] == "not" or (after_value and token[0].lower() in ("and", "or"))
@@ -153,7 +160,9 @@ def _refuse_named_arguments(tokens: list[str]) -> None:
         elif token == ")":
             callers.pop()
         if token in "(," and after == "=" and callers[-1] not in _TAKE_CONDITIONS:
-            raise InputError(msg("give the arguments of {name} in order, without their names.", name=callers[-1]))
+            raise InputError(
+                msg("give the arguments of {name} in order, without their names.", name=callers[-1])
+            )
 
 
 def _has_unclear_power(tokens: list[tuple[str, bool]]) -> bool:

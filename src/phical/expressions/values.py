@@ -99,7 +99,9 @@ class Evaluator:
             return np.where(whole == UNDEFINED, UNDEFINED, part)
         kind, value = atom(node)
         given = np.asarray(self.values[value] if kind == "name" else value)
-        return np.where(np.isnan(given), "", given.astype(str)) if given.dtype.kind == "f" else given.astype(str)
+        return (
+            np.where(np.isnan(given), "", given.astype(str)) if given.dtype.kind == "f" else given.astype(str)
+        )
 
     def _call(self, node: ast.Call) -> Any:
         match called(node):
