@@ -1,7 +1,7 @@
 """The errors that phical raises on purpose. The command line prints them and exits with 1."""
 
 import errno
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
 
@@ -20,7 +20,8 @@ __all__ = [
     "system_cause",
 ]
 
-_FEW = 3
+FEW = 3
+"""How many faults of a kind a refusal shows."""
 
 
 class Cell(NamedTuple):
@@ -95,7 +96,14 @@ class PhicalError(Exception):
     @property
     def listing(self) -> Text:
         """The same with every fault."""
-        return joined([*self.faults, *(remedy.advice for remedy in self.remedies)], "\n")
+        return joined([*_listed(self.faults), *(remedy.advice for remedy in self.remedies)], "\n")
+
+
+def _listed(faults: Sequence[Fault]) -> Iterator[Label]:
+    for fault in faults:
+        yield fault
+        if fault.many > 1:
+            yield msg("  and {more:,} more like this.", more=fault.many - 1)
 
 
 def _grouped(faults: Sequence[Fault]) -> list[Label]:
@@ -106,14 +114,18 @@ def _grouped(faults: Sequence[Fault]) -> list[Label]:
         kinds.setdefault(alike, []).append(index)
     lines: dict[int, list[Label]] = {}
     for indices in kinds.values():
-        if len(indices) <= _FEW + 2:
+        total = sum(faults[index].many for index in indices)
+        if total <= FEW + 2 and total == len(indices):
             lines |= {index: [faults[index]] for index in indices}
         else:
-            total = sum(faults[index].many for index in indices)
-            rest = msg("  and {more:,} more like these, {total:,} in all.", more=total - _FEW, total=total)
-            lines[indices[0]] = [*(faults[index] for index in indices[:_FEW]), rest]
+            rest = msg(
+                "  and {more:,} more like these, {total:,} in all.",
+                more=total - len(indices[:FEW]),
+                total=total,
+            )
+            lines[indices[0]] = [*(faults[index] for index in indices[:FEW]), rest]
     shown = [line for index in sorted(lines) for line in lines[index]]
-    return shown if len(shown) == len(faults) else [*shown, msg("`phical validate` lists every fault.")]
+    return shown if shown == list(faults) else [*shown, msg("`phical validate` lists every fault.")]
 
 
 class InputError(PhicalError, ValueError):

@@ -17,6 +17,8 @@ from phical.ingest.fields import setting
 from phical.ingest.grid import UNSAVED, Grid, as_text, is_floats
 
 MISSING = ("", "-", "--", *"–—―−－ー", "NA", "N/A", "na", "n/a", "n.a.", "N.A.", "NaN", "nan", "NULL", "null")
+SPREADSHEET_ERROR = r"^(#[A-ZÀ-Þ¡¿][A-ZÀ-Þ/0._]+[!?]|#N/[ADB]|#NV|#NUM|#ERROR|Err:\d{3})$"
+"""Such as #DIV/0!, in Excel's languages and LibreOffice's."""
 
 # Unicode's own folding (NFKC) is too generous: it would read 10² as 102.
 _ASCII = str.maketrans("０１２３４５６７８９．，＋－−ｅＥ\u00a0\u202f\u2009’", "0123456789.,+--eE   '")

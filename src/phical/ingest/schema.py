@@ -12,16 +12,18 @@ import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
 from phical.arrays import BoolArray, IntArray
-from phical.errors import Fault, InputError, msg, suggestion
+from phical.errors import FEW, Cell, Fault, InputError, Remedy, msg, suggestion
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.filling import fill_down
-from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_blank, more_faults, shorten
+from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_blank, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
-from phical.ingest.numbers import MISSING, parse_columns, plain_numbers
+from phical.ingest.numbers import MISSING, SPREADSHEET_ERROR, parse_columns, plain_numbers
 from phical.ingest.scan import repeated
-from phical.words import Message, joined
+from phical.words import joined
+
+_BY_SERIES = Remedy(msg("If the ids start again in each series of tests, name the series."), ("series",))
 
 
 @dataclass
@@ -41,6 +43,7 @@ class Dataset:
     stated_units: dict[str, str]
     cell_faults: dict[tuple[int, str], str] = field(default_factory=dict)
     words: dict[int, pa.Array] = field(default_factory=dict)
+    ids: Sequence[str] = ()
 
     def place(self, row: int, name: str = "") -> str:
         """Return the file and line of a row, and the column of a field."""
@@ -52,9 +55,11 @@ class Dataset:
 
     def text(self, name: str) -> "pd.Series[Any]":
         """Return a field, or the column with this header, as it was typed."""
-        return _series(
-            self.grid.columns[self.found[name] if name in self.found else self.grid.header.index(name)]
-        )
+        return _series(self.grid.columns[self.index(name)])
+
+    def index(self, name: str) -> int:
+        """Return where a field, or the column with this header, is in the grid."""
+        return self.found[name] if name in self.found else self.grid.header.index(name)
 
     def unit(self, name: str) -> str:
         """Return the unit that a field's name gives it, or else the one that the file states."""
@@ -89,29 +94,86 @@ class Dataset:
         rows[[row for row, at in self.cell_faults if at in names]] = False
         return rows
 
-    def forgive(self, rows: BoolArray, but: Collection[str]) -> None:
-        """Forget the faults of rows that nothing uses, `but` for those in some fields."""
+    def forgive(self, rows: BoolArray) -> None:
+        """Forget the faults of rows that nothing uses, and the warnings about them."""
+        self.cell_faults = {key: cause for key, cause in self.cell_faults.items() if not rows[key[0]]}
+        self.warnings = [
+            warning
+            for warning in self.warnings
+            if not (isinstance(warning, Fault) and warning.many == 1 and self._among(warning.cell, rows))
+        ]
+
+    def _among(self, cell: Cell | None, rows: BoolArray) -> bool:
+        here = np.flatnonzero(rows & (self.grid.lines == cell.line)) if cell else ()
+        return any(
+            self.grid.about("", self.grid.lines[row]).cell == cell._replace(column=None)
+            for row in here
+            if cell
+        )
+
+    def gaps(self) -> dict[str, BoolArray]:
+        """Return, for each field that has any, the cells at fault that are blank or hold a spreadsheet's error."""
+        found = {}
+        for name, index in self.found.items():
+            if (rows := self.faulty(name)).any() and name not in self.ids:
+                cells = as_text(self.grid.columns[index].filter(rows))
+                errors = pc.match_substring_regex(cells, SPREADSHEET_ERROR)
+                rows[rows] = pc.or_(errors, pc.is_in(cells, pa.array(MISSING))).to_numpy()
+                found[name] = rows
+        return {name: rows for name, rows in found.items() if rows.any()}
+
+    def take_gaps(self) -> dict[str, BoolArray]:
+        """Return the `gaps`, which are then no faults."""
+        gaps = self.gaps()
         self.cell_faults = {
             (row, name): cause
             for (row, name), cause in self.cell_faults.items()
-            if not rows[row] or name in but
+            if name not in gaps or not gaps[name][row]
         }
+        return gaps
 
-    def raise_faults(self) -> None:
-        """Raise every fault found so far, in the order of the file."""
+    def refuse_repeats(self, among: BoolArray | None = None, series: IntArray | None = None) -> None:
+        """Record a fault for each id that an earlier row has, `among` some rows and within its series."""
+        for name in self.ids:
+            shared = repeated(as_text(self.grid.columns[self.found[name]]))
+            rows, first = np.flatnonzero(shared if among is None else shared & among), dict[object, int]()
+            for row, value in zip(rows.tolist(), self.frame[name].take(rows).tolist(), strict=True):
+                earlier = first.setdefault((value, None if series is None else series[row]), row)
+                if value and earlier != row:
+                    where = self.grid.row_name(self.grid.lines[earlier])
+                    cause = msg("is a duplicate of the id on {row}; ids must be unique.", row=where)
+                    remedy = _BY_SERIES if among is not None and series is None else None
+                    self.add_faults([row], name, Fault(cause, kind="duplicate", remedy=remedy))
+
+    def raise_faults(self, for_gaps: Remedy | None = None) -> None:
+        """Raise every fault found so far, in the order of the file. Past a limit, the last of a kind stands for the rest."""
+        gaps = self.gaps() if for_gaps and self.cell_faults else {}
+        kinds: dict[tuple[str, str], list[int]] = {}
         keys = sorted(self.cell_faults, key=lambda key: (key[0], self.found.get(key[1], -1)))
-        faults = list(self.general_faults)
-        for row, name in keys[:MAX_FAULTS_SHOWN]:
+        many: dict[tuple[int, str], int] = {}
+        for row, name in keys:
             cause = self.cell_faults[row, name]
-            if name in self.found and (text := self.cell(row, name)):
-                cause = msg('"{value}" {cause}', value=text, cause=cause)
-            elif name in self.found:
-                cause = msg("a blank {cause}", cause=cause)
-            faults.append(self.grid.about(cause, self.grid.lines[row], self.found.get(name)))
-        if len(keys) > MAX_FAULTS_SHOWN:
-            faults.append(more_faults(self.grid.source, len(keys)))
+            shown = kinds.setdefault((name, getattr(cause, "kind", cause)), [])
+            if len(many) < MAX_FAULTS_SHOWN or len(shown) < FEW:
+                shown.append(row)
+            many[shown[-1], name] = many.get((shown[-1], name), 0) + 1
+        faults = list(self.general_faults)
+        for (row, name), count in many.items():
+            fault = self._fault(row, name)
+            remedy = for_gaps if name in gaps and gaps[name][row] else fault.remedy
+            faults.append(fault.but(many=count, remedy=remedy))
         if faults:
             raise InputError(*faults)
+
+    def _fault(self, row: int, name: str) -> Fault:
+        cause = self.cell_faults[row, name]
+        given = cause if isinstance(cause, Fault) else Fault(cause)
+        if name in self.found and (text := self.cell(row, name)):
+            cause = msg('"{value}" {cause}', value=text, cause=cause)
+        elif name in self.found:
+            cause = msg("a blank {cause}", cause=cause)
+        fault = self.grid.about(cause, self.grid.lines[row], self.found.get(name))
+        return fault.but(kind=given.kind, remedy=given.remedy)
 
     def columns(self) -> Iterator[tuple[str, "pd.Series[Any]"]]:
         """Yield every named column in the file's order. One that is no field is numbers where that loses nothing, else text."""
@@ -141,10 +203,13 @@ def validate(
     options: ReadOptions,
     excuse: str = "",
     no_excuse: Sequence[str] = (),
+    *,
+    every_row: bool = True,
 ) -> Dataset:
     """Return the fields of a grid, typed and checked.
 
     A row with something other than `no_excuse` in the field named `excuse` may have blanks and values out of range.
+    Unless `every_row` is used, ids are left for the caller to check with `refuse_repeats`.
     """
     data = _specimen_rows(grid, fields, options)
     present = [f for f in fields if f.name in data.found]
@@ -156,6 +221,9 @@ def validate(
             note = msg('column "{header}" was read as {name}.', header=shorten(grid.header[j]), name=name)
             data.notes.append(Fault(note, grid.source))
     _check(data, present, [rule for rule in rules if rule.column in data.found], fields)
+    data.ids = [f.name for f in present if f.kind == "id"]
+    if every_row:
+        data.refuse_repeats()
     return data
 
 
@@ -235,11 +303,6 @@ def _checks(f: Field, rules: Sequence[Rule], frame: pd.DataFrame) -> Iterator[tu
         yield pandera.Check.in_range(low, high), cause
     if f.above is not None:
         yield pandera.Check.gt(f.above), msg("must be greater than {low:g}.", low=f.above)
-    if f.kind == "id":
-        yield (
-            pandera.Check(lambda ids: pd.Series(~repeated(pa.chunked_array(pa.array(ids)))), name="once"),
-            "",
-        )
     for rule in sorted((rule for rule in rules if rule.column == f.name), key=lambda rule: rule.cause):
         yield pandera.Check(lambda _, rule=rule: ~rule.broken(frame), ignore_na=False), rule.cause
 
@@ -265,9 +328,7 @@ def _check(data: Dataset, present: Sequence[Field], rules: Sequence[Rule], field
             rows[np.isnan(numbers) & counted], f.name, msg("is not allowed: a number is required.")
         )
         for number, (check, cause) in enumerate(checks[f.name]):
-            if check.name == "once":
-                _repeats(data, f.name, np.sort(rows[numbers == number]))
-            elif check.name == "isin":
+            if check.name == "isin":
                 _strangers(data, f, np.sort(rows[numbers == number]), cause)
             else:
                 data.add_faults(rows[(numbers == number) & counted], f.name, cause)
@@ -276,16 +337,5 @@ def _check(data: Dataset, present: Sequence[Field], rules: Sequence[Rule], field
 def _strangers(data: Dataset, f: Field, rows: IntArray, cause: str) -> None:
     for row in rows[:MAX_FAULTS_SHOWN]:
         hint = suggestion(data.frame[f.name].iloc[row], f.categories)
-        data.add_faults([row], f.name, Message(joined([cause, hint], "")))
+        data.add_faults([row], f.name, Fault(joined([cause, hint], ""), kind=cause))
     data.add_faults(rows, f.name, cause)
-
-
-def _repeats(data: Dataset, name: str, rows: Iterable[int]) -> None:
-    first: dict[str, int] = {}
-    for row in rows:
-        value = data.grid.cell(row, data.found[name])
-        if value and first.setdefault(value, row) != row:
-            where = data.grid.row_name(data.grid.lines[first[value]])
-            data.add_faults(
-                [row], name, msg("is a duplicate of the id on {row}; ids must be unique.", row=where)
-            )

@@ -11,8 +11,9 @@ from phical.arrays import BoolArray, IntArray
 from phical.calibration.groups import Group, bin_index, pool, split
 from phical.errors import InputError, msg
 from phical.pipeline.members.member import Reason
-from phical.pipeline.predict import Prediction, Predictions, outside
+from phical.pipeline.predict import Prediction, Predictions
 from phical.pipeline.read import Evidence
+from phical.pipeline.read.selection import Selection
 from phical.pipeline.read.specimens import Categories
 from phical.pipeline.read.summaries import Summaries
 from phical.pipeline.spec import Curve, TableSpec
@@ -62,20 +63,14 @@ def group(
         return Grouping(
             table, curves[table.curve or ""], _from_summaries(table, evidence.summaries[table.name])
         )
-    return _from_specimens(table, predictions.curves[table.curve or ""])
+    return _from_specimens(table, predictions.curves[table.curve or ""], predictions.selections[table.name])
 
 
-def _from_specimens(table: TableSpec, prediction: Prediction) -> Grouping:
-    left_out, used, tests, rows = dict(prediction.left_out), prediction.in_scope, prediction.tests, []
-    if table.where:
-        failing = used & (prediction.specimens.evaluate(table.where) == 0)
-        unmet = Reason("unmet", table.where)
-        left_out[unmet], used = failing | left_out.get(unmet, False), used & ~failing
+def _from_specimens(table: TableSpec, prediction: Prediction, selection: Selection) -> Grouping:
+    used, tests, rows = selection.rows, prediction.tests, []
     if table.bins:
         assert prediction.x is not None
         index = bin_index(prediction.x, table.bins)
-        reason, beyond = outside(prediction.curve.by, table.bins), used & (index < 0)
-        left_out[reason], used = beyond | left_out.get(reason, False), used & ~beyond
         index[~used] = -1
         rows += _binned(table, [Group.of(tests, members) for members in split(index, len(table.bins) - 1)])
     if table.group:
@@ -91,8 +86,7 @@ def _from_specimens(table: TableSpec, prediction: Prediction) -> Grouping:
             raise InputError(cause)
         rows += [Row("group", [Group.of(tests, members)], keys) for keys, members in nested]
     whole = prediction.group if np.array_equal(used, prediction.covered) else prediction.group_of(used)
-    left_out = {reason: mask for reason, mask in left_out.items() if mask.any()}
-    return Grouping(table, prediction.curve, [*rows, _all(table, whole)], prediction, left_out)
+    return Grouping(table, prediction.curve, [*rows, _all(table, whole)], prediction, selection.left_out)
 
 
 def _nested(

@@ -1,4 +1,4 @@
-"""Stage 2: each curve applied to the specimens, giving tested and predicted strength, slenderness and the rows covered."""
+"""Stage 2: each table's rows chosen, and each curve applied to them, giving tested and predicted strength and slenderness."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,19 +8,30 @@ from typing import NamedTuple
 import numpy as np
 
 from phical.arrays import BoolArray, FloatArray, IntArray
-from phical.calibration.groups import Group, Tests, bin_index
-from phical.errors import msg
+from phical.calibration.groups import Group, Tests
+from phical.errors import Fault, InputError, Remedy, msg
+from phical.ingest import units
 from phical.ingest.filling import DITTO
-from phical.pipeline.members.member import Reason
+from phical.pipeline.read.selection import Selection, conditions, select
 from phical.pipeline.read.specimens import BLANK, Specimens
-from phical.pipeline.spec import Curve, TableSpec
+from phical.pipeline.spec import Curve, Ratio, TableSpec
+
+_LIKE_A_RATIO = 3.0
+_SKIP = Remedy(
+    msg("Fill in the blank and error cells, or have such rows left out and listed."),
+    ("data", "incomplete"),
+    "skip",
+)
+_PREDICT = Remedy(
+    msg("Name the predicted strength, or give it as 1 if these values really are ratios."), ("predicted",)
+)
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """One curve's results, and by reason the rows that it leaves out.
+    """One curve's results. It has `covered` the rows that its tables use or, without any, those it can of the others'.
 
-    `in_scope` adds to `covered` the rows that have no result, and need none since no table uses them.
+    `run_outs` marks the tests that did not fail, if any did not, whose tested strengths are lower bounds.
     """
 
     name: str
@@ -28,9 +39,8 @@ class Prediction:
     specimens: Specimens
     tests: Tests
     x: FloatArray | None
-    left_out: Mapping[Reason, BoolArray]
     covered: BoolArray
-    in_scope: BoolArray
+    run_outs: BoolArray | None = None
 
     @cached_property
     def group(self) -> Group:
@@ -52,15 +62,16 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Predictions:
-    """Each curve's results by its name, and the rows that some table uses.
+    """Each curve's results and each table's selection by name, and the rows that some table uses.
 
-    `suspects` adds a member's rows that are only out of range, since a slip in its dimensions can put them there.
+    `gaps` gives, for each column, the rows that some table or curve skips for want of a value in it.
     """
 
     curves: Mapping[str, Prediction] = field(default_factory=dict)
     series: Series | None = None
     used: BoolArray = field(default_factory=lambda: np.zeros(0, dtype=bool))
-    suspects: BoolArray = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    selections: Mapping[str, Selection] = field(default_factory=dict)
+    gaps: Mapping[str, BoolArray] = field(default_factory=dict)
 
 
 def predict(
@@ -69,89 +80,65 @@ def predict(
     """Return every curve's results, or raise all the faults of the rows that tables use at once."""
     if specimens is None:
         return Predictions()
-    uses = [
-        (t, _may_use(specimens, t.where, t.bins, curves[t.curve or ""])) for t in tables if not t.summaries
-    ]
-    used = suspects = reduce(np.logical_or, (rows for _, rows in uses))
-    sound, found = ~specimens.data.faulty(), {}
+    tables = [table for table in tables if not table.summaries]
+    selections = {table.name: select(specimens, curves[table.curve or ""], table) for table in tables}
+    used = reduce(np.logical_or, (each.rows for each in selections.values()))
+    found, gaps = {}, dict[str, BoolArray]()
     for name, curve in curves.items():
         if curve.predicted:
-            needed = reduce(np.logical_or, [rows for table, rows in uses if table.curve == name] or [used])
-            found[name] = _predict(name, curve, specimens, needed, sound)
-    for table, rows in uses:
-        if table.where:
-            _condition(specimens, table.where, rows & found[table.curve or ""].in_scope)
-    specimens.data.forgive(~used, but=("specimen_id", "origin"))
-    specimens.data.raise_faults()
-    if specimens.member.name:
-        suspects = reduce(
-            np.logical_or, (_may_use(specimens, table.where, None, Curve()) for table, _ in uses)
-        )
+            own = [(table, selections[table.name]) for table in tables if table.curve == name]
+            chosen = own or [(None, select(specimens, curve, among=used))]
+            for table, selection in chosen:
+                gaps |= {column: rows | gaps.get(column, False) for column, rows in selection.gaps.items()}
+                for text, parameters in conditions(specimens, curve, table):
+                    _condition(specimens, text, selection.rows, parameters)
+            covered = reduce(np.logical_or, (selection.rows for _, selection in chosen))
+            found[name] = _predict(name, curve, specimens, covered)
+    specimens.settle(used)
+    specimens.data.raise_faults(_SKIP if specimens.gaps is None else None)
+    for prediction in found.values():
+        if isinstance(prediction.curve, Ratio):
+            _require_ratios(prediction)
     known = _series(specimens, series, used)
     if known and not known.blank.size:
         codes = specimens.classify(known.formula).codes
         found = {name: replace(p, tests=replace(p.tests, series=codes)) for name, p in found.items()}
-    return Predictions(found, known, used, suspects)
+    return Predictions(found, known, used, selections, gaps)
 
 
-def outside(by: str | None, edges: tuple[float, ...]) -> Reason:
-    """Return the reason for leaving out a specimen whose slenderness is beyond some edges."""
-    return Reason("outside", by or "", (edges[0], edges[-1]))
-
-
-def _predict(
-    name: str, curve: Curve, specimens: Specimens, needed: BoolArray, sound: BoolArray
-) -> Prediction:
-    """Return a curve's results. A `needed` row that has none is a fault; any other is only not covered."""
+def _predict(name: str, curve: Curve, specimens: Specimens, covered: BoolArray) -> Prediction:
+    """Return a curve's results. A `covered` row that has none is a fault."""
     assert curve.tested and curve.predicted
-    left_out, scope, x = specimens.left_out, specimens.kept, None
-    if curve.only:
-        holds = _condition(specimens, curve.only, scope & needed, curve.parameters)
-        left_out[Reason("unmet", curve.only)] = scope & (holds == 0)
-        scope, sound = scope & (holds != 0), sound & ~np.isnan(holds)
+    x, strengths = None, []
     if curve.by:
         x = specimens.evaluate(curve.by, curve.parameters)
-        sound = sound & np.isfinite(x)
-        _refuse(specimens, curve.by, x, scope & needed & ~np.isfinite(x))
-        if curve.range:
-            beyond = scope & np.isfinite(x) & (bin_index(x, curve.range) < 0)
-            left_out[outside(curve.by, curve.range)], scope = beyond, scope & ~beyond
-    strengths = []
+        _refuse(specimens, curve.by, x, covered & ~np.isfinite(x), curve.parameters)
     for text in (curve.tested, curve.predicted):
         values = specimens.evaluate(text, curve.parameters)
         sensible = (values > 1e-60) & (values < 1e60)  # Beyond these, squares of their ratio would overflow.
-        _refuse(specimens, text, values, scope & needed & ~sensible)
+        _refuse(specimens, text, values, covered & ~sensible, curve.parameters)
         strengths.append(values if sensible.all() else np.where(sensible, values, np.nan))
-        sound = sound & sensible
-    return Prediction(
-        name, curve, specimens, Tests(strengths[0], strengths[1]), x, left_out, scope & sound, scope
+    return Prediction(name, curve, specimens, Tests(strengths[0], strengths[1]), x, covered)
+
+
+def _require_ratios(p: Prediction) -> None:
+    """Refuse a `tested` with no `predicted` that has a unit, or of which over a quarter lies far from 1."""
+    text, data, values = p.curve.tested or "", p.specimens.data, p.tests.tested[p.covered]
+    column = p.specimens.formulas[text].name
+    unit = data.unit(column) if column and column not in p.specimens.scaled else ""
+    far = (values > _LIKE_A_RATIO) | (values < 1 / _LIKE_A_RATIO)
+    if units.size(unit):
+        why = msg("it is in {unit}", unit=unit)
+    elif 4 * far.sum() > far.size:
+        why = msg("it runs from {low:.4g} to {high:.4g}", low=values.min(), high=values.max())
+    else:
+        return
+    cause = msg(
+        'with no predicted strength, "{text}" must be the ratio of tested to predicted, but {why}.',
+        text=text,
+        why=why,
     )
-
-
-def _may_use(
-    specimens: Specimens, where: str | None, bins: tuple[float, ...] | None, curve: Curve
-) -> BoolArray:
-    """Return the rows that a table uses, and those that only a faulty or blank cell keeps from it."""
-    data, member = specimens.data, specimens.member
-    dimensions = [f.name for f in member.fields]
-
-    def sound(text: str) -> BoolArray:
-        names = specimens.reads(text)
-        return data.sound(names if set(member.outputs).isdisjoint(names) else [*names, *dimensions])
-
-    out = (data.excused & data.sound(["exclude"])) | (
-        ~specimens.kept & ~data.excused & data.sound(dimensions)
-    )
-    for text, parameters in ((where, None), (curve.only, curve.parameters)):
-        if text:
-            out |= (specimens.evaluate(text, parameters) == 0) & sound(text)
-    for edges in (bins, curve.range):
-        if edges and curve.by:
-            x = specimens.evaluate(curve.by, curve.parameters)
-            beyond = np.flatnonzero((x <= edges[0]) | (x >= edges[-1]))
-            beyond = beyond[np.isfinite(x[beyond]) & (bin_index(x[beyond], edges) < 0)]
-            out[beyond] |= sound(curve.by)[beyond]
-    return ~out
+    raise InputError(Fault(cause, data.grid.source, remedy=_PREDICT))
 
 
 def _series(specimens: Specimens, formula: str | None, used: BoolArray) -> Series | None:
@@ -165,24 +152,26 @@ def _series(specimens: Specimens, formula: str | None, used: BoolArray) -> Serie
 
 
 def _condition(
-    specimens: Specimens, text: str, rows: BoolArray, parameters: Mapping[str, float] | None = None
-) -> FloatArray:
-    """Return 1 where a condition holds and 0 where it fails. It must do one or the other in `rows`."""
+    specimens: Specimens, text: str, rows: BoolArray, parameters: Mapping[str, float]
+) -> BoolArray:
+    """Return in which of some rows a condition holds. It must hold or fail in each."""
     holds = specimens.evaluate(text, parameters)
-    _refuse(specimens, text, holds, rows & np.isnan(holds))
-    return holds
+    _refuse(specimens, text, holds, rows & np.isnan(holds), parameters)
+    return rows & (holds != 0)
 
 
-def _refuse(specimens: Specimens, text: str, values: FloatArray, bad: BoolArray) -> None:
+def _refuse(
+    specimens: Specimens, text: str, values: FloatArray, bad: BoolArray, parameters: Mapping[str, float]
+) -> None:
     """Record a fault for each bad row that has none yet: at a blank cell that the formula reads, or else at the formula."""
     if not bad.any():
         return
     data, formula = specimens.data, specimens.formulas[text]
     bad = bad & ~data.faulty()
-    blanks = {name: bad & data.frame[name].isna().to_numpy() for name in formula.names if name in data.frame}
-    for name, rows in blanks.items():
-        data.add_faults(np.flatnonzero(rows), name, msg("is not allowed: a number is required."))
-        bad = bad & ~rows
+    unknown = bad & np.isnan(values)
+    for name, blank in specimens.blanks(text, parameters):
+        data.add_faults(np.flatnonzero(unknown & blank), name, msg("is not allowed: a number is required."))
+        bad = bad & ~(unknown & blank)
     for row in np.flatnonzero(bad):
         cause = msg("has no value.") if np.isnan(values[row]) else msg("is infinite.")
         if np.isfinite(values[row]):

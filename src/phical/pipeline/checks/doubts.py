@@ -79,7 +79,7 @@ def doubts(
         found += _of_file(specimens.data, predictions.used)
         found += _of_columns(specimens, predictions)
         found += formula_doubts(specimens, predictions, conditions)
-        found += _of_member(specimens, predictions.suspects)
+        found += _of_member(specimens, predictions.used)
         found += _far_ratios(specimens, predictions, plausible)
     for summaries in evidence.summaries.values():
         found += _of_summaries(summaries, plausible)
@@ -126,24 +126,22 @@ def _of_categories(
             yield from _rows("blank_group", data, codes == names.index(BLANK), grouping.used, text)
 
 
-def _of_member(specimens: Specimens, suspects: BoolArray) -> Iterator[Doubt]:
+def _of_member(specimens: Specimens, used: BoolArray) -> Iterator[Doubt]:
     for oddity, marked in specimens.of_member.odd.items():
-        yield from _rows(oddity, specimens.data, marked, suspects)
+        yield from _rows(oddity, specimens.data, marked, used)
     for column, marked in specimens.of_member.defaulted.items():
-        yield from _rows("defaulted", specimens.data, marked, suspects, column)
+        yield from _rows("defaulted", specimens.data, marked, used, column)
 
 
 def _far_ratios(
     specimens: Specimens, predictions: Predictions, limits: tuple[float, ...]
 ) -> Iterator[FarRatios]:
-    """Yield the suspects whose ratio is far from 1 under a curve that covers them, or under every curve."""
+    """Yield the rows whose ratio is far from 1 under a curve that covers them."""
     curves = [
-        (p, (p.tests.ratio < limits[0]) | (p.tests.ratio > limits[1])) for p in predictions.curves.values()
+        (p, p.covered & ((p.tests.ratio < limits[0]) | (p.tests.ratio > limits[1])))
+        for p in predictions.curves.values()
     ]
-    counted = reduce(np.logical_or, (p.covered & far for p, far in curves))
-    hopeless = reduce(np.logical_and, (far | np.isnan(p.tests.ratio) for p, far in curves))
-    some = reduce(np.logical_or, (far for _, far in curves))
-    if (rows := np.flatnonzero(predictions.suspects & (counted | (hopeless & some)))).size:
+    if (rows := np.flatnonzero(reduce(np.logical_or, (far for _, far in curves)))).size:
         ratios = np.select([far[rows] for _, far in curves], [p.tests.ratio[rows] for p, _ in curves])
         yield FarRatios(specimens.data, rows, ratios)
 

@@ -132,4 +132,5 @@ _OUTPUTS = (
     *("r_f", "r_w", "section_class", "my_knm", "mp_knm", "mn_knm", "cb", "me_knm"),
     *("alpha", "lambda_b", "aisc_applies", "m_aisc_knm"),
 )
-BEAM = Member("beam", FIELDS, RULES, _OUTPUTS, _derive)
+_SECTION = ("depth_mm", "tw_mm", "bfc_mm", "tfc_mm", "tft_mm", "fy_mpa", "fy_web_mpa")
+BEAM = Member("beam", FIELDS, RULES, _OUTPUTS, _derive, "mu_knm", _SECTION)

@@ -23,4 +23,4 @@ _SWAPPED = Rule(
     msg("is not less than the width b_mm; are the two swapped?"),
     lambda f: (f.t_mm >= f.b_mm) & (f.b_mm > 0),
 )
-FLANGE = Member("flange", _FIELDS, (_SWAPPED,), ("r",), _derive)
+FLANGE = Member("flange", _FIELDS, (_SWAPPED,), ("r",), _derive, "sigma_u_mpa")

@@ -17,9 +17,9 @@ Oddity: TypeAlias = Literal["short", "no_fillets", "hybrid", "fixed_ends", "whic
 
 
 class Reason(NamedTuple):
-    """Why rows are left out: by the analyst, by their section, as a `formula` is unmet, or as it is outside `limits`."""
+    """Why rows are left out: by the analyst, by their section, as a `formula` is unmet or outside `limits`, or for a gap."""
 
-    kind: Literal["excluded", "class_iv", "unmet", "outside"]
+    kind: Literal["excluded", "class_iv", "unmet", "outside", "incomplete"]
     formula: str = ""
     limits: tuple[float, ...] = ()
 
@@ -36,10 +36,15 @@ class Derived:
 
 @dataclass(frozen=True)
 class Member:
-    """`derive` is given the validated file and the constants, and returns the `outputs`."""
+    """`derive` is given the validated file and the constants, and returns the `outputs`.
+
+    None of them rests on the `measured` strength, and the rows that it leaves out rest on the `section` fields alone.
+    """
 
     name: str = ""
     fields: tuple[Field, ...] = ()
     rules: tuple[Rule, ...] = ()
     outputs: tuple[str, ...] = ()
     derive: Callable[[Dataset, Steel], Derived] = lambda *_: Derived()
+    measured: str = ""
+    section: tuple[str, ...] = ()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from phical.arrays import BoolArray
 from phical.errors import Fault, msg, suggestion
 from phical.ingest import Dataset, Field
 
@@ -28,8 +29,8 @@ COMMON_IF_ANY = (replace(COMMON[0], optional=True), COMMON[1], replace(COMMON[2]
 """For a file of the analyst's own design, which needs no id, and whose origin may be a country."""
 
 
-def check_origins(data: Dataset) -> bool:
-    """Return whether the rows are synthetic. A mixture with real rows is added to the faults."""
+def check_origins(data: Dataset, used: BoolArray | bool = True) -> bool:
+    """Return whether the `used` rows are synthetic. A mixture with real rows is added to the faults."""
     if "origin" not in data.frame:
         return False
     origin = data.frame["origin"]
@@ -37,8 +38,8 @@ def check_origins(data: Dataset) -> bool:
         if value not in _ORIGINS and (hint := suggestion(value, ("synthetic", "simulation"), 0.8)):
             cause = msg("would count as a real test.{hint}", hint=hint)
             data.add_faults(np.flatnonzero(origin == value), "origin", cause)
-    synthetic = origin.eq("synthetic").to_numpy()
-    real = ~synthetic & ~data.faulty("origin")
+    synthetic = origin.eq("synthetic").to_numpy() & used
+    real = used & ~synthetic & ~data.faulty("origin")
     if synthetic.any() and real.any():
         cause = msg(
             "this row is real, but the file also holds {count:,} synthetic rows (first at {place}). "

@@ -1,9 +1,9 @@
 """A study's specimens: the columns that its member and formulas need, checked, with derived values."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,10 +19,11 @@ from phical.pipeline.members import MEMBERS
 from phical.pipeline.members.member import Derived, Member, Reason
 from phical.pipeline.read.columns import COMMON, NOT_EXCLUDED, check_origins
 from phical.pipeline.read.formulas import fields_for, parse_all
+from phical.pipeline.read.names import Names, by_line, excluded, id_column, told_apart
 from phical.pipeline.spec import Wanted
 
 BLANK = "(blank)"
-EXCLUDED = Reason("excluded")
+EXCLUDED, INCOMPLETE = Reason("excluded"), Reason("incomplete")
 
 
 class Categories(NamedTuple):
@@ -33,32 +34,53 @@ class Categories(NamedTuple):
     respelt: dict[str, str]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Specimens:
-    """A validated file. `values` holds every column that a formula can name; `formulas` holds each formula by its text."""
+    """A validated file. `values` holds every column that a formula can name; `formulas` holds each formula by its text.
+
+    Where incomplete rows are skipped, `gaps` holds the blank and error cells that would have been faults, by column.
+    `excuses` holds the study's reasons for excluding rows. Whether they are `synthetic` is known once they `settle`.
+    """
 
     data: Dataset
-    member: Member
+    wanted: Wanted
     of_member: Derived
-    derived: Mapping[str, str]
     scaled: Collection[str]
     formulas: Mapping[str, Expression]
     values: Mapping[str, Any]
-    synthetic: bool
+    gaps: Mapping[str, BoolArray] | None = None
+    excuses: Mapping[int, str] = field(default_factory=dict)
+    synthetic: bool = False
     _categories: dict[str, Categories] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.data.frame)
 
     @property
+    def member(self) -> Member:
+        """The type of member."""
+        return MEMBERS[self.wanted.member]
+
+    @property
+    def derived(self) -> Mapping[str, str]:
+        """The study's own columns, with their formulas."""
+        return self.wanted.derived
+
+    @property
     def left_out(self) -> dict[Reason, BoolArray]:
         """The rows that the analyst or the member's rules leave out."""
         return {EXCLUDED: self.data.excused, **self.of_member.left_out}
 
-    @property
-    def kept(self) -> BoolArray:
-        """The other rows."""
-        return ~reduce(np.logical_or, self.left_out.values())
+    def excuse(self, row: int) -> str:
+        """Return why an excluded row is excluded, as the study or else the file says."""
+        return self.excuses.get(row) or str(self.data.frame["exclude"].iloc[row])
+
+    def settle(self, used: BoolArray) -> None:
+        """Make the checks that concern the `used` rows together, and forget what is wrong with the others."""
+        if self.data.ids:
+            self.data.refuse_repeats(used, self.series.codes if self.series else None)
+        self.synthetic = check_origins(self.data, used)
+        self.data.forgive(~used)
 
     def evaluate(self, text: str, parameters: Mapping[str, float] | None = None) -> FloatArray:
         """Return a formula's value for every row."""
@@ -81,6 +103,27 @@ class Specimens:
                 names += [*self.formulas[formula].names, *self.formulas[formula].text_names]
         return list(dict.fromkeys(names))
 
+    def cells(self, text: str, parameters: Collection[str] = ()) -> list[str]:
+        """Return the file's columns on which a formula rests, through derived ones and the member's too."""
+        member, names = self.member, [name for name in self.reads(text) if name not in parameters]
+        if not set(member.outputs).isdisjoint(names):
+            names += [f.name for f in member.fields if f.name != member.measured]
+        return [name for name in dict.fromkeys(names) if name in self.data.found]
+
+    def blanks(self, text: str, parameters: Collection[str] = ()) -> Iterator[tuple[str, BoolArray]]:
+        """Yield each of the file's columns of numbers that a formula reads, with the rows in which it is blank."""
+        for name in self.reads(text):
+            if name in self.data.found and name not in parameters and self.values[name].dtype.kind == "f":
+                yield name, np.isnan(self.values[name]) & ~self.data.faulty(name)
+
+    def sound(self, names: Collection[str]) -> BoolArray:
+        """Return in which rows some columns could all be read."""
+        rows = self.data.sound(names)
+        for name, gaps in (self.gaps or {}).items():
+            if name in names:
+                rows &= ~gaps
+        return rows
+
     def classify(self, text: str) -> Categories:
         """Return the categories under a column or formula. Case and padding do not count."""
         if text not in self._categories:
@@ -89,33 +132,52 @@ class Specimens:
             self._categories[text] = _categories(self.values[name] if name else self.evaluate(text), known)
         return self._categories[text]
 
-    @cached_property
-    def id_column(self) -> str | None:
-        """The header of the column that names the specimens: specimen_id, or else an early column that tells them all apart."""
-        grid, found = self.data.grid, self.data.found
-        if "specimen_id" in found:
-            return "specimen_id"
-        numeric = {found[str(name)] for name, column in self.data.frame.items() if column.dtype.kind == "f"}
-        early = [
-            (j, header)
-            for j, header in enumerate(grid.header[:4])
-            if header and j not in numeric and grid.header.count(header) == 1
-        ]
-        named = [
-            (j, header)
-            for j, header in early
-            if re.search(r"(?i)(^|[\W_])(id|name|specimen|label)|供試体|試験体", header)
-        ]
-        return next((header for j, header in (*named, *early[:1]) if self.data.identifies(j)), None)
+    @property
+    def series(self) -> Categories | None:
+        """Each row's series, if the study or the file names them."""
+        if self.wanted.series or "series" in self.values:
+            return self.classify(self.wanted.series or "series")
+        return None
 
     @cached_property
-    def names(self) -> "np.typing.NDArray[np.object_]":
-        """What to call each specimen in a figure or a note."""
+    def id_column(self) -> str | None:
+        """The header of the column of ids."""
+        return id_column(self.data)
+
+    @cached_property
+    def ids_suffice(self) -> bool:
+        """Whether every row has an id of its own."""
+        column, data = self.id_column, self.data
+        return column is not None and data.identifies(data.index(column))
+
+    @cached_property
+    def names(self) -> Names:
+        """What to call each specimen in a figure or a note. No two are alike, and `[exclude]` takes each."""
         if self.id_column is None:
-            return np.array(
-                [f"{self.data.grid.line_word} {line}" for line in self.data.grid.lines], dtype=object
-            )
-        return np.asarray(self.data.text(self.id_column), dtype=object)
+            return by_line(self.data)
+        ids = np.asarray(self.data.text(self.id_column), dtype=object)
+        return ids if self.ids_suffice else told_apart(self.data, ids, _spelt(self.series))
+
+
+def _spelt(categories: Categories | None) -> Names | None:
+    if categories is None:
+        return None
+    return np.array(["" if name == BLANK else name for name in categories.names], dtype=object)[
+        categories.codes
+    ]
+
+
+def _aliases(specimens: Specimens) -> Iterator[Names]:
+    """Yield every way to name the rows, the surest first."""
+    data = specimens.data
+    yield specimens.names
+    if specimens.id_column is None:
+        yield data.grid.lines.astype(str).astype(object)
+        return
+    yield (ids := np.asarray(data.text(specimens.id_column), dtype=object))
+    if (series := _spelt(specimens.series)) is not None:
+        yield series + "/" + ids
+    yield by_line(data)
 
 
 def _categories(values: Any, known: list[str]) -> Categories:
@@ -150,15 +212,15 @@ def read_specimens(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wa
     member, grid = MEMBERS[wanted.member], _grid(source, options, wanted)
     formulas = parse_all(wanted, grid.header)
     fields = fields_for(wanted, formulas)
-    data = validate(grid, fields, member.rules, options, "exclude", NOT_EXCLUDED)
+    data = validate(grid, fields, member.rules, options, "exclude", NOT_EXCLUDED, every_row=False)
     if data.frame.empty or any(f.name not in data.frame for f in fields if not f.optional):
         data.raise_faults()
-    synthetic = check_origins(data)
     with np.errstate(all="ignore"):
         of_member = member.derive(data, wanted.steel)
     values = {**_values(data, formulas), **of_member.columns}
     formulas["series"] = Expression("series")
-    specimens = Specimens(data, member, of_member, wanted.derived, options.scale, formulas, values, synthetic)
+    gaps = data.take_gaps() if options.incomplete == "skip" else None
+    specimens = Specimens(data, wanted, of_member, options.scale, formulas, values, gaps)
     for name, text in wanted.derived.items():
         if name in values:
             raise InputError(msg('[derived]: "{name}" is already a column; choose another name.', name=name))
@@ -173,6 +235,9 @@ def read_specimens(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wa
                 )
             )
         values[name] = specimens.evaluate(text)
+    if wanted.exclude:
+        specimens.excuses = excluded(wanted.exclude, _aliases(specimens))
+        data.excused[list(specimens.excuses)] = True
     return specimens
 
 

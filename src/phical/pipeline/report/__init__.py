@@ -56,6 +56,8 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
     if specimens and list_specimens:
         data_only.append(ledger.specimens_table(specimens, c.predictions, c.tables))
         exclusions = ledger.exclusion_notes(specimens, c.tables)
+    if specimens:
+        exclusions += ledger.readings(specimens, c.predictions)
     if c.evidence.summaries:
         data_only.append(ledger.summaries_table(c.evidence.summaries))
     further = [

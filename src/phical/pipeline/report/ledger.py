@@ -1,21 +1,24 @@
 """`specimens.csv`, `summaries.csv` and the notes on exclusions, which between them account for every input row."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from phical.arrays import BoolArray
+from phical.ingest.grid import shorten
 from phical.pipeline.group import Grouping
 from phical.pipeline.members.member import Reason
 from phical.pipeline.predict import Predictions
 from phical.pipeline.read.specimens import EXCLUDED, Specimens
 from phical.pipeline.read.summaries import Summaries
+from phical.pipeline.spec import Ratio
 from phical.result import Note, Table
 from phical.words import STOP, Label, Text, joined, tr
 
-_NAMED = 30
+_NAMED, _PINNED = 30, 10
+_MORE = tr("and more, in specimens.csv")
 
 
 class _LeftOut(NamedTuple):
@@ -43,6 +46,8 @@ def _why(reason: Reason) -> Text:
             return tr("a reason is given under exclude")
         case "class_iv":
             return tr("section class IV")
+        case "incomplete":
+            return tr("a needed cell is blank or an error")
         case "unmet":
             return tr("{text} does not hold", text=reason.formula)
         case "outside":
@@ -60,21 +65,27 @@ def specimens_table(specimens: Specimens, predictions: Predictions, groupings: S
     left_out = pd.Series("", index=data.frame.index, dtype="str")
     for reason, rows, tables in _left_out(groupings):
         where = ", ".join(table.spec.name for table in tables) + ": " if tables else ""
-        left_out[rows] += f"; {where}" + (
-            "exclude: " + data.frame["exclude"][rows] if reason == EXCLUDED else _why(reason).en
-        )
+        why: Any = _why(reason).en
+        if reason == EXCLUDED:
+            why = np.array(
+                [f"exclude: {specimens.excuse(row)}" for row in np.flatnonzero(rows)], dtype=object
+            )
+        left_out[rows] += f"; {where}" + why
     derived = _derived(specimens, predictions) | {
         "left_out": left_out.str.removeprefix("; "),
         "line": data.grid.lines,
     }
+    if not specimens.ids_suffice and (specimens.id_column or getattr(data.grid, "parts", ())):
+        derived["known_as"] = specimens.names
     # The tester's own M_y, say, shares its column with the computed ones. Any other clash keeps both.
-    merged, given, key = {f.name for f in specimens.member.fields}, {}, "line"
+    merged, given = {f.name for f in specimens.member.fields}, {}
+    key = "known_as" if "known_as" in derived else "line"
     for name, column in data.columns():
         free = name
         while free in given or (free in derived and free not in merged):
             free += "_input"
         given[free] = column
-        key = free if name == specimens.id_column else key
+        key = free if name == specimens.id_column and specimens.ids_suffice else key
     title, frame = tr("Specimens", context="table"), pd.DataFrame(given | derived)
     return Table("specimens", title, frame, keys=(key,), given=tuple(name for name in given if name != key))
 
@@ -130,6 +141,29 @@ def omissions(specimens: Specimens, groupings: Sequence[Grouping]) -> list[Label
     return sentences
 
 
+def readings(specimens: Specimens, predictions: Predictions) -> Iterator[Note]:
+    """Yield what must stand beside the result: the rows skipped as incomplete, and a column taken as the ratio."""
+    if gaps := predictions.gaps:
+        rows = np.flatnonzero(np.any(list(gaps.values()), axis=0))
+        named = [
+            f"{specimens.names[row]} ({', '.join(name for name, marked in gaps.items() if marked[row])})"
+            for row in rows[:_PINNED]
+        ]
+        text = tr(
+            "{count:,} incomplete row(s) skipped: {rows}.",
+            count=rows.size,
+            rows=joined([*named, _MORE if rows.size > _PINNED else ""]),
+        )
+        yield Note("exclusion", text, pinned=True)
+    for p in predictions.curves.values():
+        if isinstance(p.curve, Ratio):
+            text = tr(
+                "No predicted strength is given, so {tested} is taken to be tested / predicted.",
+                tested=p.curve.tested,
+            )
+            yield Note("assumption", text, pinned=True)
+
+
 def exclusion_notes(specimens: Specimens, groupings: Sequence[Grouping]) -> list[Note]:
     """Return the same sentences with the specimens' names."""
     notes = []
@@ -137,9 +171,9 @@ def exclusion_notes(specimens: Specimens, groupings: Sequence[Grouping]) -> list
         exclusion_counts(specimens, groupings), _left_out(groupings), strict=True
     ):
         names = [
-            specimens.names[row] + (f" ({specimens.data.cell(row, 'exclude')})" if reason == EXCLUDED else "")
+            specimens.names[row] + (f" ({shorten(specimens.excuse(row))})" if reason == EXCLUDED else "")
             for row in np.flatnonzero(rows)[:_NAMED]
         ]
-        more = tr("and more, in specimens.csv") if rows.sum() > _NAMED else ""
+        more = _MORE if rows.sum() > _NAMED else ""
         notes.append(Note("exclusion", joined([sentence, joined([*names, more])], STOP)))
     return notes or [Note("exclusion", tr("Every table uses every specimen."))]

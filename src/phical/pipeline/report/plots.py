@@ -12,7 +12,7 @@ from phical.pipeline.members.beam_rules import FABRICATIONS
 from phical.pipeline.predict import Prediction
 from phical.pipeline.read.specimens import Specimens
 from phical.pipeline.report.words import Names
-from phical.pipeline.spec import Steel
+from phical.pipeline.spec import Ratio, Steel
 from phical.result import Axis, Figure, Layer, Line, Points
 from phical.words import Label, joined, tr
 
@@ -26,10 +26,10 @@ def _parts(
 ) -> list[tuple[Label, BoolArray]]:
     """Return the rows by category, or whole if there is no column to split by or it has too many values."""
     found = specimens.classify(text) if text else None
-    if not found or len(found.names) > _MOST_CATEGORIES:
+    present = np.flatnonzero(np.bincount(found.codes[rows])) if found else ()
+    if not found or len(present) > _MOST_CATEGORIES:
         return [("", rows)]
-    parts = [(names.of(name), rows & (found.codes == code)) for code, name in enumerate(found.names)]
-    return [(label, here) for label, here in parts if here.any()]
+    return [(names.of(found.names[code]), rows & (found.codes == code)) for code in present]
 
 
 def points(
@@ -75,7 +75,9 @@ def against_curves(
             yield Figure(
                 _name("curve", first.name, str(number) if panel else ""), title, *axes, tuple(layers)
             )
-    yield from (_against_prediction(p, names) for p in predictions if p.name not in drawn and p.covered.any())
+    for p in predictions:
+        if p.name not in drawn and p.covered.any() and not isinstance(p.curve, Ratio):
+            yield _against_prediction(p, names)
 
 
 def _line(p: Prediction, rows: BoolArray, fitted: Mapping[str, float], label: Label) -> Line | None:

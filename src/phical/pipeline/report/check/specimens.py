@@ -24,9 +24,7 @@ class SpecimenSheet:
         self._specimens, self._lines = specimens, range(_HEAD + 1, _HEAD + len(specimens) + 1)
         self._columns: dict[Hashable, tuple[Label, list[Cell]]] = {}
         self._add("id", tr("Specimen"), map(Cell, map(str, specimens.names)))
-        reasons = [
-            specimens.data.cell(i, "exclude") if out else "" for i, out in enumerate(specimens.data.excused)
-        ]
+        reasons = [specimens.excuse(i) if out else "" for i, out in enumerate(specimens.data.excused)]
         self._exclude = self._add("exclude", tr("Reason to exclude"), (Cell(r, "input") for r in reasons))
         self._excluded = np.array([bool(reason) for reason in reasons], dtype=bool)
         self._ranges = {t.name: self._of(t, t.table.prediction) for t in tables if t.table.prediction}
@@ -106,7 +104,11 @@ class SpecimenSheet:
         eligible = ~np.isnan(p.tests.ratio) & (p.x is None or np.isfinite(p.x))
         for reason, rows in specimens.left_out.items():
             eligible &= reason == EXCLUDED or ~rows
-        for text, parameters in ((where, None), (p.curve.only, p.curve.parameters)):
+        for text, parameters in (
+            (specimens.wanted.where, None),
+            (where, None),
+            (p.curve.only, p.curve.parameters),
+        ):
             if text:
                 eligible &= np.nan_to_num(specimens.evaluate(text, parameters)) != 0
         return eligible
