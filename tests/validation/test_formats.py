@@ -27,6 +27,28 @@ def test_aisi(n, p_m, v_p, phi):
     assert row(Aisi(), n, p_m, v_p)["phi_aisi"] == pytest.approx(phi, abs=5e-5, nan_ok=True)
 
 
+@pytest.mark.parametrize(
+    ("component", "n", "p_m", "v_p", "column", "value"),
+    [
+        ("flexure", 3, 1, 0.065, "omega_aisi", 1.947),
+        ("bolt", 3, 1, 0.065, "omega_aisi", 2.529),
+        ("weld", 3, 1, 0.065, "phi_aisi", 0.591),
+        ("through_fastened", 62, 1.05, 0.18, "phi_aisi", 0.8981),
+    ],
+)
+def test_the_figures_of_aisis_commentary(component, n, p_m, v_p, column, value):
+    """It prints an Ω of about 2.0 for members and 2.5 for connections, and a φ of 0.90. The weld was worked by hand."""
+    assert row(Aisi(component=component), n, p_m, v_p)[column] == pytest.approx(value, abs=5e-4)
+
+
+@pytest.mark.parametrize(("keys", "x_k"), [({"v_min": 0}, 294.7), ({"v_known": 0.01}, 301.1)])
+def test_en1990_d7_on_a_published_example(keys, x_k):
+    """The example does not apply the floor of 0.10 to an unknown V."""
+    tests = pd.DataFrame({"fy": [312, 301, 308, 306]})
+    found = phical.calibrate(tests, tested="fy", en1990_d7=keys, report=False).table("factors")
+    assert found.x_k_en1990[0] == pytest.approx(x_k, abs=0.05)
+
+
 def test_lrfd_on_the_reports_526_beams():
     assert row(Lrfd(), 526, 1.282, 0.162 / 1.282)["phi_lrfd"] == pytest.approx(1.105, abs=5e-4)
 
@@ -54,6 +76,18 @@ def test_en1990_resistance_model():
     assert (found.b_en1990, found.v_delta_en1990) == pytest.approx((1.09843, 0.03994), abs=5e-6)
     assert (found.r_k_en1990, found.r_d_en1990) == pytest.approx((0.9669, 0.8511), abs=1e-4)
     assert found.gamma_m_en1990 == pytest.approx(1.136, abs=5e-4)
+
+
+def test_the_same_model_as_a_product_of_named_variables():
+    tests = MODEL.assign(area=MODEL.r_t / 4, fy=4.0)
+    variables = {"fy": {"cov": 0.055}, "area": {"cov": 0.025}}
+    result = phical.calibrate(
+        tests, tested="r_e", predicted="area * fy", en1990={"variables": variables}, report=False
+    )
+    found = result.table("factors").iloc[0]
+    assert (found.r_k_en1990, found.r_d_en1990, found.gamma_m_en1990) == pytest.approx(
+        (0.9669, 0.8511, 1.136), abs=2e-4
+    )
 
 
 def test_en1990_takes_the_scatter_of_100_tests_as_known():

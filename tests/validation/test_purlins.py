@@ -3,6 +3,8 @@
 The expected values were computed with plain pandas; the means round to the printed 1.02, 0.99 and 1.00.
 """
 
+from math import exp, sqrt
+
 import pytest
 from files import PIPELINES
 from stated import assert_stated
@@ -22,3 +24,11 @@ def test_the_shipped_study():
     for profile, figures in expected.items():
         assert tuple(table.loc[profile, ["n", "p_m", "sigma_p", "phi"]]) == pytest.approx(figures, abs=5e-6)
     assert_stated("docs/printed.md", "purlins", *table.loc["all", ["n", "p_m", "sigma_p", "phi"]])
+
+
+def test_aisi_takes_them_as_through_fastened_beams():
+    curves = phical.run_study(PIPELINES / "purlins.toml", report=False).table("curves")
+    c_p, v_p = 20 / 19 * 18 / 16, 0.08773 / 1.00059
+    phi = 1.6 * 1.1 * 1.00059 * exp(-1.5 * sqrt(0.1**2 + 0.05**2 + c_p * v_p**2 + 0.43**2))
+    assert (curves.phi_aisi[0], curves.omega_aisi[0]) == pytest.approx((phi, 1.6 / phi), abs=2e-5)
+    assert list(curves.c_c_aisi) == pytest.approx([0.9581, 0.8142], abs=5e-5)

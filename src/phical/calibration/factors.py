@@ -8,12 +8,14 @@ import numpy as np
 
 from phical.arrays import FloatArray
 from phical.calibration import intervals, random_effects
-from phical.calibration.format import Format, Weighting
+from phical.calibration.format import Format, Plausible, Weighting
 from phical.calibration.groups import Group, Summary
 from phical.calibration.series import share_between
 from phical.calibration.sgst import Sgst
 
 STATISTICS = ("p_m", "sigma_p", "v_p", "psi", "v_r")
+_UNBOUNDED = 1000
+"""An interval that reaches this many times its factor has no upper end."""
 
 
 class Interval(NamedTuple):
@@ -105,7 +107,19 @@ class Method:
     def results(self) -> tuple[str, ...]:
         """The columns of a row that hold a factor."""
         own = (name for names in self.sgst.names.values() for name in names)
-        return (*own, *(name for other in self.formats for name in other.shown))
+        return (*own, *(name for other in self.formats for name in other.results))
+
+    @property
+    def later_columns(self) -> list[str]:
+        """The columns of a row that a file puts last, so that older ones keep their places."""
+        further = [name for names in list(self.sgst.names.values())[1:] for name in names]
+        last = [end for name in further for end in Interval().columns(f"{name}_series")]
+        last += [name for other in self.formats for name in other.checked]
+        for other in self.formats:
+            last += [*(name for name in other.shown if name not in other.released), *other.details]
+            for name in other.shown:
+                last += [*Interval().columns(name), *Interval().columns(f"{name}_series")]
+        return last
 
     @property
     def materials_differ(self) -> bool:
@@ -114,18 +128,20 @@ class Method:
         credits = (credit for other in self.formats if (credit := other.material))
         return not all(np.allclose((each.bias, each.cov), (own.bias, own.cov)) for each in credits)
 
-    def factors(self, groups: Sequence[Group], weighting: Weighting = "columns") -> Factors:
-        """Return the factors of one group, or of the weighted mean of several, in which a lone specimen has no part."""
+    def factors(
+        self, groups: Sequence[Group], weighting: Weighting = "columns", mixed: bool = False
+    ) -> Factors:
+        """Return the factors of one group, or of the weighted mean of several, in which a lone specimen has no part.
+
+        A `mixed` group is known to hold specimens of several kinds.
+        """
         if len(groups) != 1:
             groups = [group for group in groups if group.n > 1] or [Group(0, np.nan, np.nan)]
-        s, point, tests = Summary.of(groups), self.point(groups, weighting), groups[0].tests
-        n, series, series_draws = int(s.n.sum()), None, {}
-        draws = self.sgst.combined(intervals.plausible(s, self.seed), weighting) if n > 1 else {}
-        if tests is not None and tests.series is not None:
-            layout = random_effects.Layout.of(groups)
-            series = Spread(len(layout.counts), share_between(groups[0]) if len(groups) == 1 else np.nan)
-            if n > 1 and layout.can_judge:
-                series_draws = self.sgst.combined(random_effects.plausible(layout, self.seed), weighting)
+        point, sample = self.point(groups, weighting), _Sample.of(groups, self.seed)
+        draws, series_draws = (
+            self.sgst.combined(drawn.true, weighting) if drawn else {} for drawn in sample.drawn
+        )
+        series = sample.series
         fractiles = []
         for k_r, (name, gamma_name) in self.sgst.names.items():
             value = point[name]
@@ -133,9 +149,15 @@ class Method:
             phi = Factor(name, value, _interval(value, draws.get(name)), by_series)
             fractiles.append(Fractile(k_r, phi, self._member_factor(gamma_name, phi, k_r)))
         p_m, sigma_p, v_p, psi, v_r = (point[name] for name in STATISTICS)
-        return Factors(
-            n, p_m, sigma_p, v_p, psi, v_r, tuple(fractiles), series, self._others(groups, weighting)
-        )
+        others: dict[str, float] = {}
+        for other in self.formats:
+            own = (
+                _Sample.of([group.alone for group in groups], self.seed) if other.from_tests_alone else sample
+            )
+            columns = _other(other, own, weighting)
+            others |= dict.fromkeys(columns, np.nan) if mixed and other.needs_like_specimens else columns
+        n = sum(group.n for group in groups)
+        return Factors(n, p_m, sigma_p, v_p, psi, v_r, tuple(fractiles), series, others)
 
     def row(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
         """Return the same by column."""
@@ -160,13 +182,50 @@ class Method:
         value = self.sgst.member_factor(phi.value, k_r)
         return Factor(name, value, inverse(phi.independent), phi.by_series and inverse(phi.by_series))
 
-    def _others(self, groups: Sequence[Group], weighting: Weighting) -> dict[str, float]:
-        row: dict[str, float] = {}
-        for other in self.formats:
-            columns = other.combined(Summary.of([other.statistics(group) for group in groups]), weighting)
-            row |= {name: float(value) if np.isfinite(value) else np.nan for name, value in columns.items()}
-            row |= other.checks(groups)
-        return row
+
+class _Sample(NamedTuple):
+    """A row's groups, with draws of their true statistics as independent tests and by series, where there can be any."""
+
+    groups: Sequence[Group]
+    series: Spread | None
+    drawn: tuple[Plausible | None, Plausible | None]
+
+    @classmethod
+    def of(cls, groups: Sequence[Group], seed: int) -> "_Sample":
+        s, tests = Summary.of(groups), groups[0].tests
+        scatters = s.n.sum() > 1
+        independent = Plausible(groups, intervals.plausible(s, seed), False, seed) if scatters else None
+        series = by_series = None
+        if tests is not None and tests.series is not None:
+            layout = random_effects.Layout.of(groups)
+            series = Spread(len(layout.counts), share_between(groups[0]) if len(groups) == 1 else np.nan)
+            if scatters and layout.can_judge:
+                by_series = Plausible(groups, random_effects.plausible(layout, seed), True, seed)
+        return cls(groups, series, (independent, by_series))
+
+
+def _other(other: Format, sample: _Sample, weighting: Weighting) -> dict[str, float]:
+    """Return a further format's columns. A factor's interval is that of its value for this N at the true statistics."""
+    groups = sample.groups
+    with np.errstate(all="ignore"):
+        own = Summary.of([other.statistics(group) for group in groups])
+        found = other.columns(groups, own, weighting)
+        draws, series_draws = (
+            other.columns(groups, other.plausible(own, drawn), weighting) if drawn else {}
+            for drawn in sample.drawn
+        )
+    row = {name: float(value) if np.isfinite(value) else np.nan for name, value in found.items()}
+
+    def interval(name: str, values: FloatArray | None) -> Interval:
+        low, high = _interval(row[name], values, stretch=True)
+        return Interval(low, high if high < _UNBOUNDED * row[name] else np.nan)
+
+    for name in other.shown:
+        row[name] = row[name] if row[name] > 0 else np.nan
+        row |= interval(name, draws.get(name)).columns(name)
+        if sample.series:
+            row |= interval(name, series_draws.get(name)).columns(f"{name}_series")
+    return row | other.checks(groups)
 
 
 def _interval(phi: float, draws: FloatArray | None, stretch: bool = False) -> Interval:

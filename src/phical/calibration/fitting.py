@@ -90,4 +90,14 @@ def _solve(
         raise AnalysisError(
             msg("the fit did not converge; give its parameters bounds or better starting values")
         )
-    return found.x, np.count_nonzero(np.asarray(found.jac), axis=0) == 0
+    idle = np.count_nonzero(np.asarray(found.jac), axis=0) == 0
+    return _onto_bounds(lambda x: float(np.square(residuals(x)).sum()), found.x, limits), idle
+
+
+def _onto_bounds(misfit: Callable[[FloatArray], float], found: FloatArray, limits: FloatArray) -> FloatArray:
+    """Return the parameters, each moved to a bound that the misfit still falls towards. The solver slows to a halt before one."""
+    for i, side in np.argwhere(np.isfinite(limits)):
+        step = np.where(np.arange(len(found)) == i, limits[i, side] - found, 0)
+        if misfit(found + step) < misfit(found + 0.99 * step) < misfit(found):
+            found = found + step
+    return found

@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.calibration.groups import Group, Summary
+from phical.calibration.groups import Group, Summary, log_sd
 from phical.calibration.material import STEEL, Statistics
-from phical.result import Text
+from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative, Settings
 
 Weighting: TypeAlias = Literal["statistics", "columns"]
@@ -20,10 +20,37 @@ class Credit(NamedTuple):
 
     bias: float
     cov: float
-    constants: str
+    constants: Text
 
-    def __str__(self) -> str:
-        return self.constants
+
+class Plausible(NamedTuple):
+    """Draws of the `true` mean and sd of some groups, along a first axis, taking their tests as independent or by series."""
+
+    groups: Sequence[Group]
+    true: Summary
+    by_series: bool
+    seed: int
+
+    @property
+    def level(self) -> FloatArray:
+        """Each true mean over the sample's."""
+        return self.true.p_m / Summary.of(self.groups).p_m
+
+    @property
+    def log_scatter(self) -> FloatArray:
+        """Each true sd of the logarithm over the sample's, as their CoVs imply; 0 where the sample has none."""
+        true, found = (log_sd(s.sigma_p / s.p_m) for s in (self.true, Summary.of(self.groups)))
+        return true / np.where(found > 0, found, np.inf)
+
+
+def _average(values: FloatArray, n: FloatArray) -> FloatArray:
+    weights = np.where(n > 1, n, 0)
+    return np.asarray(np.where(weights > 0, weights * values, 0).sum(axis=-1) / weights.sum(axis=-1))
+
+
+def by_size(s: Summary) -> Summary:
+    """Return the groups' statistics averaged by N. A group under two specimens has no weight."""
+    return Summary(np.where(s.n > 1, s.n, 0).sum(axis=-1), _average(s.p_m, s.n), _average(s.sigma_p, s.n))
 
 
 class Format(Settings):
@@ -31,9 +58,30 @@ class Format(Settings):
 
     name: ClassVar[str]
     shown: ClassVar[dict[str, Text]]
-    """The headings of the factors that are shown for reading."""
-    checked: ClassVar[dict[str, Text]] = {}
-    """The headings of the columns that `checks` gives."""
+    """The headings of the factors. Each is shown for reading, has an interval and is compared between runs."""
+    details: ClassVar[tuple[str, ...]] = ()
+    released: ClassVar[tuple[str, ...]] = ()
+    """Files put every factor but these last, with the `details`, so that older columns keep their places."""
+
+    @property
+    def checked(self) -> dict[str, Text]:
+        """The headings of the columns that `checks` gives."""
+        return {}
+
+    @property
+    def results(self) -> tuple[str, ...]:
+        """The columns that a design would use."""
+        return tuple(self.shown)
+
+    @property
+    def from_tests_alone(self) -> bool:
+        """Whether the format looks at the tested values, and at no prediction."""
+        return False
+
+    @property
+    def needs_like_specimens(self) -> bool:
+        """Whether the format has no answer for a row that spans several groups."""
+        return False
 
     @classmethod
     def following(cls, material: Mapping[str, float], own: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,6 +101,10 @@ class Format(Settings):
         """Return the measures of bias and scatter that the format starts from."""
         return group
 
+    def plausible(self, own: Summary, drawn: Plausible) -> Summary:
+        """Return plausible true values of those measures, the sample's being `own`."""
+        return drawn.true
+
     def factors(self, s: Summary) -> dict[str, FloatArray]:
         """Return the format's columns for each group; NaN where it has no answer."""
         raise NotImplementedError
@@ -61,20 +113,18 @@ class Format(Settings):
         """Return the format and its constants in a sentence."""
         raise NotImplementedError
 
+    def columns(self, groups: Sequence[Group], s: Summary, weighting: Weighting) -> dict[str, FloatArray]:
+        """Return the columns of one row, given its groups' `statistics` or draws of them."""
+        return self.combined(s, weighting)
+
     def combined(self, s: Summary, weighting: Weighting) -> dict[str, FloatArray]:
         """Return the columns of one row from the groups along the last axis. A group under two specimens has no weight."""
         with np.errstate(all="ignore"):
             if s.n.shape[-1] == 1:
                 return {name: values[..., 0] for name, values in self.factors(s).items()}
-            weights = np.where(s.n > 1, s.n, 0)
-            total = weights.sum(axis=-1)
-
-            def average(values: FloatArray) -> FloatArray:
-                return np.asarray(np.where(weights > 0, weights * values, 0).sum(axis=-1) / total)
-
             if weighting == "columns":
-                return {name: average(values) for name, values in self.factors(s).items()}
-            return self.factors(Summary(total, average(s.p_m), average(s.sigma_p)))
+                return {name: _average(values, s.n) for name, values in self.factors(s).items()}
+            return self.factors(by_size(s))
 
 
 class ProductFormat(Format):
@@ -94,4 +144,4 @@ class ProductFormat(Format):
     def material(self) -> Credit:
         """M and F together."""
         constants = Statistics(self.m_m, self.v_m, self.f_m, self.v_f)
-        return Credit(self.m_m * self.f_m, float(np.hypot(self.v_m, self.v_f)), str(constants))
+        return Credit(self.m_m * self.f_m, float(np.hypot(self.v_m, self.v_f)), symbol(str(constants)))

@@ -34,6 +34,13 @@ class Summary(NamedTuple):
         return np.where(self.n > 1, (self.n - 1) * self.sigma_p**2, 0.0)
 
 
+class Sensitivity(NamedTuple):
+    """The CoV that the basic variables give each prediction, and its value at their nominal over that at their mean values."""
+
+    v_rt: FloatArray
+    nominal_over_mean: FloatArray
+
+
 @dataclass(frozen=True)
 class Tests:
     """Specimens' tested and predicted strengths, and the number of each one's series where that is known."""
@@ -41,11 +48,17 @@ class Tests:
     tested: FloatArray
     predicted: FloatArray
     series: IntArray | None = None
+    sensitivity: Sensitivity | None = None
 
     @cached_property
     def ratio(self) -> FloatArray:
         """P of each specimen."""
         return self.tested / self.predicted
+
+    @cached_property
+    def alone(self) -> "Tests":
+        """The same tests with no prediction."""
+        return Tests(self.tested, np.ones(len(self.tested)), self.series)
 
 
 @dataclass(frozen=True)
@@ -62,6 +75,16 @@ class Group:
     def of(cls, tests: Tests, rows: IntArray | slice) -> "Group":
         """Return the group of some specimens."""
         return cls(*moments(tests.ratio[rows]), tests, rows)
+
+    @property
+    def alone(self) -> "Group":
+        """The group of the tested values themselves. A summary is taken to be of them."""
+        return self if self.tests is None or self.rows is None else Group.of(self.tests.alone, self.rows)
+
+
+def log_sd(cov: FloatArray | float) -> FloatArray:
+    """Return the sd of the logarithm of a lognormal variable."""
+    return np.asarray(np.sqrt(np.log1p(np.square(cov))))
 
 
 def moments(values: FloatArray) -> tuple[int, float, float]:

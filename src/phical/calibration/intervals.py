@@ -28,6 +28,12 @@ def scores(seed: int, index: int) -> tuple[FloatArray, FloatArray]:
     return _SCORES[order], _SCORES[(order * _STRIDE + _STRIDE // 2) % _POINTS]
 
 
+@cache
+def further_scores(seed: int, index: int) -> FloatArray:
+    """Return normal scores that are independent of all those that `scores` gives."""
+    return np.random.default_rng([seed, index, 1]).permutation(_SCORES)
+
+
 @lru_cache(maxsize=1024)
 def _log_errors(freedom: float) -> FloatArray:
     return np.asarray(np.log(2 * gammaincinv(freedom / 2, ndtr(_NODES)) / freedom) / 2)

@@ -17,6 +17,7 @@ class Lrfd(ProductFormat):
 
     name: ClassVar = "LRFD"
     shown: ClassVar = {"phi_lrfd": symbol("φ LRFD")}
+    released: ClassVar = tuple(shown)
     alpha: Positive = 0.55
     beta: Positive = 3.0
 
@@ -27,5 +28,5 @@ class Lrfd(ProductFormat):
 
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""
-        constants = f"α = {self.alpha:g}, β = {self.beta:g}, {self.material}"
+        constants = f"α = {self.alpha:g}, β = {self.beta:g}, {self.material.constants.en}"
         return tr("Galambos–Ravindra LRFD: {constants}.", constants=constants)

@@ -10,17 +10,22 @@ from phical.calibration.groups import Group, Summary, without
 from phical.calibration.intervals import CONFIDENCE
 
 
+def total(codes: IntArray, values: FloatArray, size: int = 0) -> FloatArray:
+    """Return each series' sum. Values rounded to a common grain add exactly, so the row order cannot show in the last digit."""
+    grain = np.ldexp(1.0, np.frexp(np.abs(values).max(initial=1e-200) * max(len(values), 1))[1] - 52)
+    return np.asarray(np.bincount(codes, np.rint(values / grain), size) * grain)
+
+
 def sums_by_series(group: Group, size: int = 0) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return each series' count, and its sums of P − P_m and of its square."""
     assert group.tests is not None and group.tests.series is not None
     codes, gaps = group.tests.series[group.rows], group.tests.ratio[group.rows] - group.p_m
 
-    def total(values: FloatArray) -> FloatArray:
-        # Values rounded to a common grain add exactly, so the row order cannot show in the last digit.
-        grain = np.ldexp(1.0, np.frexp(np.abs(values).max(initial=1e-200) * max(len(values), 1))[1] - 52)
-        return np.asarray(np.bincount(codes, np.rint(values / grain), size) * grain)
-
-    return np.bincount(codes, minlength=size).astype(float), total(gaps), total(gaps**2)
+    return (
+        np.bincount(codes, minlength=size).astype(float),
+        total(codes, gaps, size),
+        total(codes, gaps**2, size),
+    )
 
 
 def leave_out(groups: Sequence[Group]) -> tuple[IntArray, IntArray, Summary]:

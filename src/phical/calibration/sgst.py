@@ -60,8 +60,6 @@ class Sgst(ProductFormat):
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""
         k_r = self.k_r[0]
-        constants = (
-            f"{self.material}, φ_1 = {self.phi_1:g}, k_R = {k_r:g}, γ_m = {self.material_factor(k_r):.4f}"
-        )
+        constants = f"{self.material.constants.en}, φ_1 = {self.phi_1:g}, k_R = {k_r:g}, γ_m = {self.material_factor(k_r):.4f}"
         formulas = "φ = φ_1 (1 − k_R V_R) ψ, γ_b = 1/(φ γ_m)"
         return tr("SGST: {formulas}, with {constants}.", formulas=formulas, constants=constants)

@@ -62,7 +62,10 @@ class FactorTable(Grouping):
 def factor_table(grouping: Grouping, method: Method) -> FactorTable:
     """Return the table with each row's factors."""
     weighting = grouping.spec.weighting
-    rows = [FactorRow(**vars(row), factors=method.factors(row.groups, weighting)) for row in grouping.rows]
+    rows = [
+        FactorRow(**vars(row), factors=method.factors(row.groups, weighting, not grouping.is_finest(row)))
+        for row in grouping.rows
+    ]
     return FactorTable(grouping.spec, grouping.curve, rows, grouping.prediction, grouping.left_out)
 
 

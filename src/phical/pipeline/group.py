@@ -47,6 +47,12 @@ class Grouping:
         """All the table's evidence together, which is its last row."""
         return self.rows[-1].groups[0]
 
+    def is_finest(self, row: Row) -> bool:
+        """Return whether a row is one that the table does not divide further."""
+        if self.spec.group:
+            return len(row.keys) == len(self.spec.group)
+        return row.kind == "bin" or not self.spec.bins
+
     @property
     def used(self) -> BoolArray:
         """Which specimens the table uses."""

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from phical.errors import Fault, InputError, msg
-from phical.pipeline import report
-from phical.pipeline.checks import Findings, achieved, audit, cautions, curves, diagnostics, doubts
+from phical.pipeline import models, report
+from phical.pipeline.checks import Findings, achieved, audit, cautions, curves, diagnostics, doubts, formats
 from phical.pipeline.factors import compare_sources, factor_table
 from phical.pipeline.group import Grouping, group
-from phical.pipeline.predict import predict
+from phical.pipeline.predict import Predictions, predict
 from phical.pipeline.read import Evidence, read
 from phical.pipeline.spec import Spec
 from phical.result import Note, Result
@@ -25,15 +25,13 @@ from phical.words import joined
 def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
     """Run a calibration study."""
     method, limits = spec.method, spec.checks
-    evidence = read(spec.data, spec.wanted, spec.all_tables, context)
-    predictions = predict(evidence.specimens, spec.all_curves, spec.all_tables, spec.series)
-    groupings = [group(table, spec.all_curves, evidence, predictions) for table in spec.all_tables]
-    _require_specimens(evidence, groupings)
+    evidence, predictions, groupings = _grouped(spec, context)
     tables = [factor_table(grouping, method) for grouping in groupings]
     comparisons = [compare_sources(comparison, tables, method.sgst) for comparison in spec.comparisons]
     findings = Findings(
         doubts=doubts.doubts(evidence, predictions, groupings, limits.plausible),
         cautions=cautions.cautions(tables, predictions, method, limits.thin),
+        unmet=formats.unmet(tables, predictions, method),
         audits=audit.audit(tables, method, limits.audit),
         curves=curves.compare(predictions, method),
         fits=curves.fit(predictions, method) if context.report else [],
@@ -46,10 +44,7 @@ def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
 
 def check(spec: Spec, context: Context) -> list[Note]:
     """Run the stages that can find a fault in the data, and return their warnings and a count."""
-    evidence = read(spec.data, spec.wanted, spec.all_tables, context)
-    predictions = predict(evidence.specimens, spec.all_curves, spec.all_tables, spec.series)
-    groupings = [group(table, spec.all_curves, evidence, predictions) for table in spec.all_tables]
-    _require_specimens(evidence, groupings)
+    evidence, predictions, groupings = _grouped(spec, context)
     found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible)
     return report.on_data(evidence, groupings, found)
 
@@ -80,6 +75,23 @@ def calibrate(
     result = run(spec, context, specimens)
     file = context.data.name if isinstance(context.data, Path) else ""
     return replace(result, title=spec.title or joined([result.title, file], ": "), inputs=context.inputs)
+
+
+def _grouped(spec: Spec, context: Context) -> tuple[Evidence, Predictions, list[Grouping]]:
+    """Run the stages up to the grouping."""
+
+    def grouped(predictions: Predictions) -> list[Grouping]:
+        return [group(table, spec.all_curves, evidence, predictions) for table in spec.all_tables]
+
+    evidence = read(spec.data, spec.wanted, spec.all_tables, context)
+    predictions = predict(evidence.specimens, spec.all_curves, spec.all_tables, spec.series)
+    if spec.against_means:
+        predictions = models.against_means(predictions, grouped(predictions))
+    if spec.en1990.variables:
+        predictions = models.with_variables(predictions, spec.en1990.variables, spec.steel)
+    groupings = grouped(predictions)
+    _require_specimens(evidence, groupings)
+    return evidence, predictions, groupings
 
 
 def _require_specimens(evidence: Evidence, groupings: list[Grouping]) -> None:

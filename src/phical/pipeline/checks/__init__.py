@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from phical.pipeline.checks import achieved, audit, cautions, curves, diagnostics, doubts
+from phical.pipeline.checks import achieved, audit, cautions, curves, diagnostics, doubts, formats
 
 
 class Findings(NamedTuple):
@@ -10,6 +10,7 @@ class Findings(NamedTuple):
 
     doubts: list[doubts.Doubt]
     cautions: cautions.Cautions
+    unmet: formats.Unmet
     audits: list[audit.Audit]
     curves: list[curves.Pooled]
     fits: list[curves.Fitted | curves.Unfitted]

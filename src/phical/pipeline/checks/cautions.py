@@ -1,11 +1,11 @@
-"""What every run checks in its factors: a series that rules φ, a C_c that AISI refuses, a low bin behind a mean, thin rows."""
+"""What every run checks in its factors: a series that rules φ, a low bin behind a mean, thin rows."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from phical.calibration import aisi, series
+from phical.calibration import series
 from phical.calibration.factors import Method
 from phical.calibration.groups import Summary
 from phical.calibration.sgst import Sgst
@@ -33,19 +33,10 @@ class Influence(NamedTuple):
         return self.without - self.phi
 
 
-class Uncorrelated(NamedTuple):
-    """A table's row, or a curve with no table, whose C_c is below AISI's limit."""
-
-    source: FactorTable | Prediction
-    row: FactorRow | None
-    c_c: float
-
-
 class Cautions(NamedTuple):
     """The findings of each kind. `hiding` are the tables whose weighted mean hides their lowest bin."""
 
     ruling: list[Influence]
-    uncorrelated: list[Uncorrelated]
     hiding: list[FactorTable]
     thin: list[tuple[FactorTable, list[FactorRow]]]
 
@@ -54,10 +45,8 @@ def cautions(
     tables: Sequence[FactorTable], predictions: Predictions, method: Method, fewest: int
 ) -> Cautions:
     """Return the cautions. A row of under `fewest` specimens is thin."""
-    asks_aisi = any(isinstance(each, aisi.Aisi) for each in method.formats)
     return Cautions(
         _ruling(predictions, method.sgst),
-        _uncorrelated(tables, predictions) if asks_aisi else [],
         [table for table in tables if _hides_a_bin(table)],
         [(table, rows) for table in tables if (rows := thin_rows(table, fewest))],
     )
@@ -85,15 +74,6 @@ def _ruling(predictions: Predictions, sgst: Sgst) -> list[Influence]:
             if len(top) == 3 and abs(top[0].change) >= max(RULING, 1.5 * abs(top[1].change)):
                 found.append(top[0])
     return found
-
-
-def _uncorrelated(tables: Sequence[FactorTable], predictions: Predictions) -> list[Uncorrelated]:
-    untabled = [p for name, p in predictions.curves.items() if all(t.spec.curve != name for t in tables)]
-    found = [Uncorrelated(p, None, aisi.correlation([p.group])) for p in untabled]
-    found += [
-        Uncorrelated(t, row, row.factors.others["c_c_aisi"]) for t in tables for row in reversed(t.rows)
-    ]
-    return [each for each in found if each.c_c < aisi.LEAST_CORRELATION]
 
 
 def _hides_a_bin(table: FactorTable) -> bool:

@@ -35,6 +35,11 @@ class Fitted(NamedTuple):
     factors: Factors
 
     @property
+    def at_bound(self) -> list[str]:
+        """The parameters that a bound, and not the tests, has settled."""
+        return [name for name, stopped in zip(self.parameters, self.fit.at_bound, strict=True) if stopped]
+
+    @property
     def held_out(self) -> Literal["series", "specimens"]:
         """What was held out together."""
         return "series" if self.factors.series and self.factors.series.n_series > 1 else "specimens"
@@ -53,9 +58,9 @@ def compare(predictions: Predictions, method: Method) -> list[Pooled]:
     if len(filled) < 2:
         return []
     common = np.all([p.covered for p in filled], axis=0)
-    found = [Pooled(p, "own", method.factors([p.group])) for p in filled]
+    found = [Pooled(p, "own", method.factors([p.group], mixed=True)) for p in filled]
     if any(p.group.n != common.sum() for p in filled):
-        found += [Pooled(p, "common", method.factors([p.group_of(common)])) for p in filled]
+        found += [Pooled(p, "common", method.factors([p.group_of(common)], mixed=True)) for p in filled]
     return found
 
 

@@ -70,6 +70,7 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
         *doubts.notes(c.evidence, found.doubts),
         *audit.warnings(found.audits, names),
         *cautions.warnings(found.cautions, c.tables, names, spec.checks.thin),
+        *formats.conditions(found.unmet, c.tables, names),
         *on_print,
         *curves.notes(found.curves, found.fits),
     ]
@@ -79,7 +80,7 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
         drawn += [achieved.figure(each, spec.loads, names) for each in found.betas if context.report]
         notes += achieved.notes(found.betas, spec.loads)
     notes += [*exclusions, *(Note("assumption", text) for text in _assumptions(spec))]
-    notes += formats.notes(spec.method, steel_member=spec.member is not None)
+    notes += formats.notes(spec)
     shown = (*main, *further, *data_only)
     made = Result(
         tr("Calibration"), headline, shown, tuple(drawn), tuple(dict.fromkeys(notes)), c.evidence.synthetic
@@ -133,7 +134,7 @@ def _figures(c: Calibration, names: Names) -> Iterator[Figure]:
 
 def _assumptions(spec: Spec) -> Iterator[Label]:
     for curve in spec.all_curves.values():
-        if curve.predicted:
+        if curve.predicted and not spec.against_means:
             parameters = [f"{name} = {value:g}" for name, value in curve.parameters.items()]
             yield joined(
                 [curve.label, "; ".join([f"P = ({curve.tested}) / ({curve.predicted})", *parameters])], ": "
@@ -143,3 +144,7 @@ def _assumptions(spec: Spec) -> Iterator[Label]:
         "An interval is a 90 % confidence interval for the finite number of tests alone. It takes the tests as independent, "
         "unless marked by series, and the material and fabrication statistics as known."
     )
+    if spec.method.formats:
+        yield tr(
+            "That of a further format bounds the factor which it would give for this N at the true bias and scatter."
+        )

@@ -13,7 +13,7 @@ from phical.pipeline.report.words import Names
 from phical.pipeline.spec import Comparison, TableSpec
 from phical.result import Column, Note, Table, beside_printed
 from phical.studyfile.spec import Context
-from phical.words import STOP, Label, Text, joined, tr
+from phical.words import STOP, Label, Text, joined, symbol, tr
 
 
 def tables(audits: Sequence[Audit], names: Names) -> Iterator[Table]:
@@ -21,9 +21,9 @@ def tables(audits: Sequence[Audit], names: Names) -> Iterator[Table]:
     if not audits:
         return
     columns = {"table": words.TABLE, "total": Column(tr("Total")), "parts": Column(tr("Parts from"))}
-    for name, symbol in (("n", "N"), ("p_m", "P_m"), ("sigma_p", "σ_P"), ("phi", "φ")):
-        columns[f"stated_{name}"] = Column(tr("{symbol} stated", symbol=symbol))
-        columns[f"pooled_{name}"] = Column(tr("{symbol} pooled", symbol=symbol))
+    for name, sign in (("n", "N"), ("p_m", "P_m"), ("sigma_p", "σ_P"), ("phi", "φ")):
+        columns[f"stated_{name}"] = Column(tr("{symbol} stated", symbol=symbol(sign)))
+        columns[f"pooled_{name}"] = Column(tr("{symbol} pooled", symbol=symbol(sign)))
     columns["verdict"] = Column(tr("Verdict"))
     rows, labels = [], dict[str, Label](agrees=tr("agrees"), contradicts=tr("CONTRADICTS"))
     for table, total, source, _, stated, pooled, agrees in audits:
@@ -49,7 +49,18 @@ def tables(audits: Sequence[Audit], names: Names) -> Iterator[Table]:
 def warnings(audits: Sequence[Audit], names: Names) -> list[Note]:
     """Return a warning for each contradiction."""
     return [
-        Note("warning", joined(_contradiction(each, audits, names), STOP))
+        Note(
+            "warning",
+            joined(_contradiction(each, audits, names), STOP),
+            tr(
+                '{table}: the total "{total}" contradicts its parts.',
+                table=each.table.spec.label,
+                total=names.row(each.total),
+            ),
+            "grave",
+            effect=float(each.pooled[-1] - each.stated[-1]),
+            table="audit",
+        )
         for each in audits
         if not each.agrees
     ]
@@ -57,7 +68,8 @@ def warnings(audits: Sequence[Audit], names: Names) -> list[Note]:
 
 def _contradiction(found: Audit, audits: Sequence[Audit], names: Names) -> Iterator[Text]:
     stated, pooled = (
-        f"N {n}, P_m {p_m:.3f}, σ_P {sd:.3f}, φ {phi:.3f}" for n, p_m, sd, phi in (found.stated, found.pooled)
+        symbol(f"N {n}, P_m {p_m:.3f}, σ_P {sd:.3f}, φ {phi:.3f}")
+        for n, p_m, sd, phi in (found.stated, found.pooled)
     )
     yield tr(
         '{table} contradicts {other}: the parts of "{total}" pool to {pooled}, but its total says {stated}.',

@@ -2,61 +2,75 @@
 
 from collections.abc import Iterator, Sequence
 
-from phical.calibration.aisi import LEAST_CORRELATION
+import numpy as np
+
 from phical.pipeline.checks.cautions import Cautions, Influence
 from phical.pipeline.factors import FactorRow, FactorTable
 from phical.pipeline.report.tables import gaps
-from phical.pipeline.report.words import Names, led, phi_words, some
+from phical.pipeline.report.words import LISTED, Names, label_of, led, only, phi_words, some
 from phical.result import Note
-from phical.words import SEMICOLON, Label, Text, about, joined, tr
-
-_LISTED = 8
+from phical.words import SEMICOLON, Text, about, joined, tr
 
 
 def warnings(found: Cautions, tables: Sequence[FactorTable], names: Names, fewest: int) -> list[Note]:
     """Return the warnings. Where there are several tables, each is named."""
-    return [Note("warning", text) for text in _sentences(found, tables, names, fewest)]
-
-
-def _sentences(found: Cautions, tables: Sequence[FactorTable], names: Names, fewest: int) -> Iterator[Text]:
-    def label(table: FactorTable) -> Label:
-        return table.spec.label if len(tables) > 1 else ""
-
-    yield from (about(each.prediction.curve.label, series_sentence(each)) for each in found.ruling)
-    low = [
-        joined(
-            [
-                label(source) if isinstance(source, FactorTable) else source.curve.label,
-                names.row(row) if row else "",
-                f"(C_c = {c_c:.3f})",
-            ],
-            " ",
-        )
-        for source, row, c_c in found.uncorrelated
-    ]
-    if low:
-        yield tr(
-            "AISI does not accept a φ whose correlation C_c of tested with predicted strength is below {least:.2f}: {listing}.",
-            least=LEAST_CORRELATION,
-            listing=some(low, _LISTED),
-        )
-    for table in tables:
-        if not table.whole.n:
-            yield about(label(table), tr("no specimen is left for this table."))
-        if len(tables) > 1:  # An only table is the headline, which shows its own notes.
-            yield from (led(label(table), gap) for gap in gaps(table, names))
+    notes = [*map(_ruling, found.ruling), *_empty(tables, names)]
     if found.hiding:
-        hidden = (joined([label(table), _hidden(table, names)], tr(" has ")) for table in found.hiding)
-        yield tr(
-            "The weighted mean hides a bin with a lower φ: {listing}.", listing=joined(hidden, SEMICOLON)
-        )
+        notes.append(_hiding(found.hiding, tables, names))
     if found.thin:
-        thin = (joined([label(table), sizes(rows, names)], " ") for table, rows in found.thin)
-        yield tr(
+        thin = (joined([label_of(table, tables), sizes(rows, names)], " ") for table, rows in found.thin)
+        text = tr(
             "Too thin to trust, with under {fewest} specimens: {listing}.",
             fewest=fewest,
             listing=joined(thin, SEMICOLON),
         )
+        short = tr(
+            "{count} row(s) with under {fewest} specimens: too thin to trust.",
+            count=sum(len(rows) for _, rows in found.thin),
+            fewest=fewest,
+        )
+        notes.append(Note("warning", text, short, table=only(table for table, _ in found.thin)))
+    return notes
+
+
+def _ruling(series: Influence) -> Note:
+    label = series.prediction.curve.label
+    short = tr(
+        "without series {name}, φ goes from {before} to {after}.",
+        name=series.name,
+        before=phi_words(series.phi),
+        after=phi_words(series.without),
+    )
+    return Note(
+        "warning", about(label, series_sentence(series)), about(label, short), effect=float(series.change)
+    )
+
+
+def _empty(tables: Sequence[FactorTable], names: Names) -> Iterator[Note]:
+    for table in tables:
+        label, name = label_of(table, tables), table.spec.name
+        if not table.whole.n:
+            text = about(label, tr("no specimen is left for this table."))
+            yield Note("warning", text, gravity="grave", table=name)
+        if len(tables) > 1:  # An only table is the headline, which shows its own notes.
+            yield from (Note("warning", led(label, gap), gravity="minor") for gap in gaps(table, names))
+
+
+def _hiding(hiding: Sequence[FactorTable], tables: Sequence[FactorTable], names: Names) -> Note:
+    def fall(table: FactorTable) -> float:
+        assert table.lowest
+        return float(np.nan_to_num(table.lowest.phi) - table.overall.phi)
+
+    def listed(table: FactorTable) -> Text:
+        return joined([label_of(table, tables), _hidden(table, names)], tr(" has "))
+
+    worst = min(hiding, key=fall)
+    text = tr(
+        "The weighted mean hides a bin with a lower φ: {listing}.",
+        listing=joined(map(listed, hiding), SEMICOLON),
+    )
+    short = tr("The mean hides a lower φ: {listing}.", listing=listed(worst))
+    return Note("warning", text, short, effect=fall(worst), table=only(hiding))
 
 
 def _hidden(table: FactorTable, names: Names) -> Text:
@@ -71,7 +85,7 @@ def _hidden(table: FactorTable, names: Names) -> Text:
 
 def sizes(rows: Sequence[FactorRow], names: Names) -> Text:
     """Return some rows with their numbers of specimens."""
-    return some([joined([names.row(row), f"(N = {row.n})"], " ") for row in rows], _LISTED)
+    return some([joined([names.row(row), f"(N = {row.n})"], " ") for row in rows], LISTED)
 
 
 def series_sentence(series: Influence) -> Text:

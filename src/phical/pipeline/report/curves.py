@@ -80,16 +80,18 @@ def fits(attempts: Sequence[Fitted | Unfitted]) -> Iterator[Table]:
         frame.assign(held_out=[each.held_out for each in found])
         .join(parameters)
         .join(factors.filter(tables.SERIES_COLUMNS))
+        .assign(at_bound=[", ".join(each.at_bound) for each in found])
     )
     note = tr(
         "The slope is that of P against slenderness. φ uses V_P on tests held out of the fit, in up to {folds} folds.",
         folds=FOLDS,
     )
+    stopped = {"at_bound": Column(tr("Stopped at a bound"))} if any(f.at_bound for f in found) else {}
     yield Table(
         "fits",
         tr("Curves fitted for a flat bias"),
         frame,
-        {**_FIT_COLUMNS, **words.brief_columns(rows), "held_out": Column(tr("Held out"))},
+        {**_FIT_COLUMNS, **words.brief_columns(rows), "held_out": Column(tr("Held out")), **stopped},
         ("curve",),
         _HELD | {each.prediction.name: each.prediction.curve.label for each in found},
         (note, *words.series_notes(rows)),
@@ -113,7 +115,7 @@ def notes(curves: Sequence[Pooled], attempts: Sequence[Fitted | Unfitted]) -> It
             count=shared[0].factors.n,
             listing=listing,
         )
-        yield Note("finding", text)
+        yield Note("finding", text, table="curves")
     for found in attempts:
         if isinstance(found, Unfitted):
             yield Note(
@@ -123,10 +125,10 @@ def notes(curves: Sequence[Pooled], attempts: Sequence[Fitted | Unfitted]) -> It
                 ),
             )
         else:
-            yield from (Note("finding", text) for text in _of_fit(found))
+            yield from _of_fit(found)
 
 
-def _of_fit(found: Fitted) -> Iterator[Label]:
+def _of_fit(found: Fitted) -> Iterator[Note]:
     label = found.prediction.curve.label
     text = tr(
         "fitted for a flat bias ({parameters}), V_P goes from {before:.3f} to {after:.3f} on held-out {held}, and φ is {phi}.",
@@ -136,13 +138,11 @@ def _of_fit(found: Fitted) -> Iterator[Label]:
         held=_HELD[found.held_out],
         phi=words.phi_words(found.factors.phi.value),
     )
-    yield about(label, text)
-    for marks, cause in (
-        (found.fit.at_bound, tr("the fit stops at this parameter's bound, so the bias may not be flat.")),
-        (found.fit.idle, tr("these specimens say nothing of this parameter.")),
-    ):
-        yield from (
-            about(joined([label, name]), cause)
-            for name, mark in zip(found.parameters, marks, strict=True)
-            if mark
-        )
+    yield Note("finding", about(label, text), table="fits")
+    for name in found.at_bound:
+        cause = tr("the fit stops at this parameter's bound, so the bias may not be flat.")
+        yield Note("warning", about(joined([label, name]), cause), table="fits")
+    for name, idle in zip(found.parameters, found.fit.idle, strict=True):
+        if idle:
+            cause = tr("these specimens say nothing of this parameter.")
+            yield Note("finding", about(joined([label, name]), cause), table="fits")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from phical.calibration.factors import Interval, Method
+from phical.calibration.factors import Method
 from phical.calibration.random_effects import MOST_FROM_ONE_SERIES
 from phical.errors import InputError, msg, suggestion
 from phical.pipeline.factors import FactorRow, FactorTable, Quoted, Sources
@@ -54,10 +54,7 @@ def frame_of(table: FactorTable, method: Method) -> pd.DataFrame:
 
 def arranged(frame: pd.DataFrame, method: Method) -> pd.DataFrame:
     """Return rows of factors with series counted in whole numbers, and the columns that a file puts last at the end."""
-    further = [name for names in list(method.sgst.names.values())[1:] for name in names]
-    last = [end for name in further for end in Interval().columns(f"{name}_series")]
-    last += [name for other in method.formats for name in other.checked]
-    if last := [name for name in last if name in frame]:
+    if last := [name for name in method.later_columns if name in frame]:
         frame = frame[[*frame.columns.drop(last), *last]]
     return frame.astype({"n_series": "Int64"}) if "n_series" in frame else frame
 

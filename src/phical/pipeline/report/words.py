@@ -20,6 +20,8 @@ STATISTICS = {
     "v_r": tr("V_R"),
 }
 PHI = tr("φ")
+LISTED = 8
+"""A sentence names no more rows than this."""
 _AND = Text(", ", " ")
 MEMBER_LABELS: dict[str, dict[str, Label]] = {
     "": {},
@@ -69,6 +71,17 @@ def subject(table: Grouping) -> Text:
     return led(*dict.fromkeys([table.spec.label, table.curve.label]))
 
 
+def label_of(table: Grouping, tables: Sequence[Grouping]) -> Label:
+    """Return a table's label, unless it is the study's only one."""
+    return table.spec.label if len(tables) > 1 else ""
+
+
+def only(tables: Iterable[Grouping]) -> str:
+    """Return the name of the table that a note is about, if it is about just one."""
+    names = {table.spec.name for table in tables}
+    return names.pop() if len(names) == 1 else ""
+
+
 def led(*labels: Label) -> Text:
     """Return a label led by a wider one."""
     return joined(labels, _AND)
@@ -93,16 +106,22 @@ def factor_columns(method: Method, rows: Iterable[Factors], digits: int = 3) -> 
     columns |= intervals("φ", "phi", by_series)
     columns |= {"gamma_b": Column(tr("γ_b")), **intervals("γ_b", "gamma_b", by_series)}
     for other in method.formats:
-        columns |= {name: Column(heading) for name, heading in (other.shown | other.checked).items()}
+        for name, heading in other.shown.items():
+            columns |= {name: Column(heading), **intervals(heading.en.split()[0], name, by_series)}
+        columns |= {name: Column(heading) for name, heading in other.checked.items()}
     return columns
 
 
 def intervals(of: str, name: str, by_series: Sequence[bool]) -> dict[str, Column]:
     """Return the column of a factor's interval: by series if its rows have series, or both kinds if only some do."""
+
+    def ends(heading: Text, stem: str) -> dict[str, Column]:
+        return {f"{stem}_low": Column(heading, until=f"{stem}_high", of=name)}
+
     if not any(by_series):
-        return {f"{name}_low": Column(tr("{of} 90 %", of=of), until=f"{name}_high")}
-    independent = {f"{name}_low": Column(tr("{of} 90 %, if independent", of=of), until=f"{name}_high")}
-    series = {f"{name}_series_low": Column(tr("{of} 90 %, by series", of=of), until=f"{name}_series_high")}
+        return ends(tr("{of} 90 %", of=symbol(of)), name)
+    independent = ends(tr("{of} 90 %, if independent", of=symbol(of)), name)
+    series = ends(tr("{of} 90 %, by series", of=symbol(of)), f"{name}_series")
     return series if all(by_series) else independent | series
 
 

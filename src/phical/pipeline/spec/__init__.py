@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from phical.calibration.aisi import Aisi
 from phical.calibration.en1990 import En1990
+from phical.calibration.en1990_d7 import En1990D7
 from phical.calibration.factors import Method
 from phical.calibration.format import Format
 from phical.calibration.lrfd import Lrfd
@@ -48,7 +49,13 @@ __all__ = [
     "Wanted",
 ]
 
-FORMATS: dict[str, type[Format]] = {"sgst": Sgst, "aisi": Aisi, "lrfd": Lrfd, "en1990": En1990}
+FORMATS: dict[str, type[Format]] = {
+    "sgst": Sgst,
+    "aisi": Aisi,
+    "lrfd": Lrfd,
+    "en1990": En1990,
+    "en1990_d7": En1990D7,
+}
 OWN_TABLES = (
     "factors",
     "specimens",
@@ -81,12 +88,13 @@ class Spec(StudySpec):
     tables: tuple[TableSpec, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     labels: dict[str, Words] = Field(default_factory=dict)
-    formats: Annotated[tuple[Literal["sgst", "aisi", "lrfd", "en1990"], ...], OneOrMore] = ()
+    formats: Annotated[tuple[Literal["sgst", "aisi", "lrfd", "en1990", "en1990_d7"], ...], OneOrMore] = ()
     material: Material = Field(default_factory=Material)
     sgst: Sgst = Field(default_factory=Sgst, validate_default=True)
     aisi: Aisi = Field(default_factory=Aisi, validate_default=True)
     lrfd: Lrfd = Field(default_factory=Lrfd, validate_default=True)
     en1990: En1990 = Field(default_factory=En1990, validate_default=True)
+    en1990_d7: En1990D7 = Field(default_factory=En1990D7, validate_default=True)
     steel: Steel = Field(default_factory=Steel)
     checks: Checks = Field(default_factory=Checks)
     loads: LoadModel | None = None
@@ -119,6 +127,13 @@ class Spec(StudySpec):
             )
             for name, curve in (self.curves or {"": own}).items()
         }
+
+    @cached_property
+    def against_means(self) -> bool:
+        """Whether a group's mean stands for the prediction, as the study has none and asks for a format that needs none."""
+        return isinstance(self.all_curves.get(""), Ratio) and any(
+            f.from_tests_alone for f in self.method.formats
+        )
 
     @cached_property
     def all_tables(self) -> tuple[TableSpec, ...]:
@@ -195,5 +210,9 @@ class Spec(StudySpec):
         curve = self.all_curves[table.curve]
         if not table.summaries and not (curve.tested and curve.predicted):
             raise InputError(msg("{name} needs tested and predicted, or summaries", name=name))
+        if table.summaries and self.en1990.variables:
+            raise InputError(
+                msg("en1990.variables needs specimens, but {name} has only summaries", name=name)
+            )
         if not table.summaries and table.bins and not curve.by:
             raise InputError(msg("the bins of {name} need by, the slenderness to bin", name=name))
