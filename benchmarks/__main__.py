@@ -6,10 +6,11 @@ import os
 import platform
 import sys
 
-from benchmarks import pipeline
+from benchmarks import pipeline, studies
 
 PARTS = {
     "studies": pipeline.studies,
+    "make_studies": studies.measure,
     "buckling": pipeline.buckling,
     "million": lambda: pipeline.large_file(1_000_000, turns=5, time_limit=1.5),
     "ten_million": lambda: pipeline.large_file(10_000_000, turns=2, time_limit=1, memory_limit=1),

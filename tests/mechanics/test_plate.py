@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from phical.errors import AnalysisError, InputError
-from phical.mechanics.plate import Plate, load_path, path
+from phical.mechanics.plate import Plate, load_path, load_paths, path
 from phical.mechanics.plate.model import Model
 from phical.mechanics.plate.plasticity import TO_AXES, respond
 
@@ -55,7 +55,8 @@ def test_the_path_goes_past_the_peak_and_going_further_finds_no_higher_one():
 
 
 def test_strength_falls_with_slenderness_and_with_initial_deflection():
-    table = np.array([[load_path(Plate(r, e)).strength for e in (0.01, 0.1, 0.5)] for r in (0.6, 1.0, 1.4)])
+    paths = load_paths([Plate(r, e) for r in (0.6, 1.0, 1.4) for e in (0.01, 0.1, 0.5)])
+    table = np.reshape([each.strength for each in paths], (3, 3))
     assert (np.diff(table, axis=0) < 0).all()
     assert (np.diff(table, axis=1) < 0).all()
 

@@ -1,8 +1,6 @@
 """The plate study on plates other than the paper's, with the coarsest series for speed."""
 
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -115,12 +113,13 @@ def test_specimens_are_distinct_and_marked_as_simulated(study, law):
     assert specimens["sigma_u_mpa"].tolist() == pytest.approx(355 / (specimens["r"] + specimens["epsilon"]))
 
 
-def test_calibrate_reads_the_specimens(study, tmp_path):
+def test_calibrate_reads_the_specimens(study, tmp_path, monkeypatch, phical):
     """The command is the manual's own."""
     manual = (Path(__file__).parents[2] / "docs" / "plate.md").read_text(encoding="utf-8")
     command = manual.split("```console\n$ phical ")[1].split("```")[0].replace("\\\n", "")
+    monkeypatch.chdir(tmp_path)
     for arguments in (["run", study(PLATE + SWEEP)], [*shlex.split(command), "--out", "factors"]):
-        subprocess.run([sys.executable, "-m", "phical", *arguments, "--no-report"], cwd=tmp_path, check=True)
+        assert phical(*arguments, "--no-report").code == 0
     specimens = pd.read_csv(tmp_path / "data/processed/plate/specimens.csv")
     pooled = pd.read_csv(tmp_path / "factors/factors.csv").set_index("row").loc["all"]
     winter = (1 - 0.22 / specimens["r"]) / specimens["r"]

@@ -7,7 +7,6 @@ and the plate's own size, the answer depends only on the fields of `Plate`.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -29,6 +28,8 @@ _FLAT = 1e-7
 _TRACE = 1e-7
 # _TURN @ slope @ d(slope) is the change of membrane strain.
 _TURN = TO_AXES[:, [[0, 2], [2, 1]]]
+# Where each entry of a symmetric 3 × 3 matrix stands among its six distinct ones.
+_SYMMETRIC = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ def states(
     points, _, in_plane = basis.stretch.shape
     position = np.array(positions).T
     initial, thickness = np.array([(model.initial, 1 / model.unit) for model in models]).T
-    added, curvature = np.split(_field(basis.bend, position[in_plane:]), [2])
+    bent = _field(basis.bend, position[in_plane:])
+    added, curvature = bent[:2], bent[2:]
     slope = added + basis.bend[:, :2, 0].T[:, :, None] * initial
     turn = (_TURN.reshape(6, 2) @ slope.reshape(2, -1)).reshape(3, 2, points, count)
     quadratic = ((slope - added / 2)[:, None] * added).reshape(4, -1)
@@ -119,14 +121,14 @@ def states(
     strain = (curvature * thickness).reshape(3, 1, -1) * basis.levels[:, None]
     strain += membrane[:, None]
     strain = strain.reshape(3, -1)
-    response = respond(strain - np.stack(plastic_strains, axis=-1).reshape(3, -1), models[0].nu)
+    response = respond(strain - np.array(plastic_strains).transpose(1, 2, 0).reshape(3, -1), models[0].nu)
     strain -= response.elastic_strain
 
     energy, (force, moment), rigidity = _through_thickness(basis, response, thickness)
     on_w = np.concatenate([np.einsum("iapn,ipn->apn", turn, force), moment])
-    forces = np.hstack([_work(basis.stretch, force), _work(basis.bend, on_w)])
+    forces = np.concatenate([_work(basis.stretch, force), _work(basis.bend, on_w)], axis=1)
     stiffness = _stiffness(basis, turn, force, rigidity)
-    plastic = np.moveaxis(strain.reshape(3, -1, count), -1, 0)
+    plastic = strain.reshape(3, -1, count).transpose(2, 0, 1)
     return list(map(State, positions, energy.tolist(), forces, stiffness, plastic))
 
 
@@ -152,13 +154,12 @@ def _through_thickness(
     scale = (thickness**powers)[:, None, None] * basis.area[:, None]
     energy = basis.area @ (basis.thickness @ response.energy.reshape(levels, -1)).reshape(shape)
     resultants = (weights[:2] @ response.stress.reshape(3, levels, -1)).reshape(3, 2, *shape).swapaxes(0, 1)
-    rigidity = np.empty((3, 3, 3, *shape))
-    for i, j in combinations_with_replacement(range(3), 2):
-        tangent = response.flow[i] * response.flow[j]
-        if i == j:
-            tangent -= response.softened[i]
-        rigidity[:, i, j] = rigidity[:, j, i] = (-weights @ tangent.reshape(levels, -1)).reshape(3, *shape)
-    rigidity *= scale[:, None]
+    flow, tangent = response.flow, np.empty((6, response.energy.size))
+    np.subtract(response.softened, flow * flow, out=tangent[:3])
+    np.multiply(flow[1:], -flow[0], out=tangent[3:5])
+    np.multiply(flow[2], -flow[1], out=tangent[5])
+    distinct = (weights @ tangent.reshape(6, levels, -1)).reshape(6, 3, *shape).swapaxes(0, 1)
+    rigidity = (distinct * scale)[:, _SYMMETRIC]
     return energy, resultants * scale[:2], rigidity
 
 

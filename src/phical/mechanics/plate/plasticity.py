@@ -40,7 +40,8 @@ def respond(trial_strain: FloatArray, nu: float) -> Response:
     squares[1] += squares[2]  # The last two axes share their constants.
     yielding = np.flatnonzero(squares[0] + squares[1] > 1)
     multiplier = np.zeros(trial_strain.shape[1])
-    multiplier[yielding] = _multiplier(squares[:2].take(yielding, axis=1), rates[:2])
+    if yielding.size:
+        multiplier[yielding] = _multiplier(squares[:2].take(yielding, axis=1), rates[:2])
 
     shrink = rates * multiplier
     shrink += 1
