@@ -45,6 +45,7 @@ class Fault(Message):
 
     Whoever runs a study gives a fault with no `place` the study file's name, and the line of its `key` there.
     Faults in one column are alike if they share a `kind`, which is by default their cause. One may stand for `many`.
+    A question lists as `choices` the values of its `key` that would answer it.
     """
 
     cause: Label
@@ -54,6 +55,7 @@ class Fault(Message):
     remedy: Remedy | None
     kind: str
     many: int
+    choices: tuple[str, ...]
 
     def __new__(
         cls,
@@ -65,10 +67,12 @@ class Fault(Message):
         remedy: Remedy | None = None,
         kind: str = "",
         many: int = 1,
+        choices: tuple[str, ...] = (),
     ) -> Self:
         fault = super().__new__(cls, joined([place, cause], ": "))
         fault.cause, fault.place, fault.key, fault.cell = cause, place, key, cell
         fault.remedy, fault.kind, fault.many = remedy, kind or say(cause, "en"), many
+        fault.choices = choices
         return fault
 
     def but(self, **changes: Any) -> Self:

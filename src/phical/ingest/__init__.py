@@ -1,9 +1,21 @@
 """Bytes to a validated DataFrame, in two steps: `read_grid` finds the table, `validate` types and checks it."""
 
+from phical.ingest.description import ColumnFacts, FileFacts, TableFacts, describe
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.grid import Grid, fold
 from phical.ingest.headers import spellings
 from phical.ingest.schema import Dataset, validate
-from phical.ingest.sources import read_grid
+from phical.ingest.sources import Source, read_grid
 
-__all__ = ["Dataset", "Field", "Grid", "ReadOptions", "Rule", "fold", "read_grid", "spellings", "validate"]
+__all__ = [
+    "Dataset",
+    "Field",
+    "Grid",
+    "ReadOptions",
+    "Rule",
+    "Source",
+    "fold",
+    "read_grid",
+    "spellings",
+    "validate",
+]

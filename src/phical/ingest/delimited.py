@@ -21,6 +21,7 @@ from phical.ingest import grid as grids
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import MAX_CELL_LENGTH, MAX_FAULTS_SHOWN, Grid, Numeric, on_line
+from phical.ingest.heading import Top, find_heading
 
 HEAD_BYTES = 1_000_000
 FAST_FROM_BYTES = 200_000
@@ -37,8 +38,10 @@ def read_delimited(
     head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
     marks = options.delimiter or [m for m in ",;\t" if m == "," or m.encode() in data[:HEAD_BYTES]]
     readings = [_head(head, mark, source, wanted) for mark in marks]
-    _, delimiter, (*above, (start, row)), end = max(readings, key=lambda reading: reading[0])
-    header = grids.named_columns(source, row)
+    _, delimiter, top, ends = max(readings, key=lambda reading: reading[0])
+    heading = find_heading(top, source, wanted, options)
+    header, end = heading.names, ends[heading.rows.stop]
+    fields = max([len(header), *(len(top.rows[i]) for i in heading.rows)])
     offset = len("".join(head[:end]).encode())
 
     columns = None
@@ -46,13 +49,11 @@ def read_delimited(
         # Numbers need not pass through text if each is plain. Otherwise text finds the fault or the decimal mark.
         has_points = options.decimal == "." or (delimiter == "," and not options.decimal)
         floats = numeric(header) if has_points else ()
-        columns = _regular(data, offset, delimiter, len(row), len(header), floats) if floats else None
-        columns = columns or _regular(data, offset, delimiter, len(row), len(header), ())
-    grid = partial(
-        Grid, source, header, start, delimiter=delimiter, notes=notes, warnings=warnings, above=tuple(above)
-    )
+        columns = _regular(data, offset, delimiter, fields, len(header), floats) if floats else None
+        columns = columns or _regular(data, offset, delimiter, fields, len(header), ())
+    grid = partial(Grid, source, delimiter=delimiter, **heading.for_grid(source, notes, warnings))
     if columns is not None:
-        return grid(columns, np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
+        return grid(columns=columns, lines=np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
     columns = grids.to_columns(source, rows, len(header))
     ragged = [(lines[i], cause) for i, cause in _ragged(rows, len(header), delimiter)]
@@ -60,13 +61,13 @@ def read_delimited(
     if rest := ragged[MAX_FAULTS_SHOWN:]:
         faults |= dict.fromkeys(dict(rest), grids.more_faults(source, len(ragged)))
     strays = grids.beside(rows, lines, len(header))
-    return grid(columns, np.array(lines, dtype=int), faults=faults, strays=strays)
+    return grid(columns=columns, lines=np.array(lines, dtype=int), faults=faults, strays=strays)
 
 
 def _head(
     head: list[str], delimiter: str, source: str, wanted: Collection[str]
-) -> tuple[tuple[int, int], str, list[tuple[int, list[str]]], int]:
-    """Return the score of one delimiter, its rows down to the header with their first lines, and the header's last line."""
+) -> tuple[tuple[int, int], str, Top, list[int]]:
+    """Return the score of one delimiter, the rows that it gives, and how many lines precede each and follow the last."""
     reader = csv.reader(head, delimiter=delimiter, skipinitialspace=True)
     rows, ends = [], [0]
     try:
@@ -75,13 +76,14 @@ def _head(
             ends.append(reader.line_num)
     except csv.Error:
         pass  # `_rows` meets the same fault and names its line.
-    if not rows:
-        if head:
-            cause = msg("a cell is longer than the limit of {n:,} characters.", n=MAX_CELL_LENGTH)
-            raise InputError(on_line(cause, source, 1))
-        return (0, 0), delimiter, [(0, [])], 0
-    index, score = grids.find_header(rows, wanted)
-    return score, delimiter, [(ends[i] + 1, rows[i]) for i in range(index + 1)], ends[index + 1]
+    if head and not rows:
+        cause = msg("a cell is longer than the limit of {n:,} characters.", n=MAX_CELL_LENGTH)
+        raise InputError(on_line(cause, source, 1))
+    score = grids.find_header(rows, wanted)[1]
+    if not score[0]:  # No name helps, and a decimal comma splits a row too: take the rows of one length.
+        lengths = Counter(len(row) for row in rows if len(row) > 1)
+        score = 0, max(lengths.values(), default=0) * (1 + (delimiter != ","))
+    return score, delimiter, Top(rows, [end + 1 for end in ends[:-1]]), ends
 
 
 def _regular(

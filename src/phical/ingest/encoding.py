@@ -7,6 +7,7 @@ one is taken only if it alone gives the kind of characters that people type.
 import codecs
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from phical.errors import Fault, InputError, msg
@@ -59,7 +60,15 @@ def to_utf8(raw: bytes, source: str, encoding: str | None) -> Decoded:
         readings=msg(" (it reads {samples})", samples=samples) if runs else "",
         setting=setting("encoding", ranked[0][1] if ranked else "cp932"),
     )
-    raise InputError(on_line(cause, source, _line(raw[: first.start() if first else 0].decode())))
+    raise InputError(
+        _question(cause, source, raw[: first.start() if first else 0].decode(), readings or _LEGACY)
+    )
+
+
+def _question(cause: str, source: str, before: str, choices: Iterable[str]) -> Fault:
+    """Return a fault or a warning that `encoding` answers, at the line on which the text `before` it ends."""
+    line = len(re.findall(r"\r\n|\r|\n", before)) + 1
+    return on_line(cause, source, line).but(key=("data", "encoding"), choices=tuple(choices))
 
 
 def _mostly_utf8(raw: bytes) -> bool:
@@ -82,7 +91,10 @@ def _inferred(text: str, source: str, name: str) -> Decoded:
         text=shorten(word[0]),
         setting=setting("encoding", name),
     )
-    return Decoded(text.encode(), warnings=(on_line(warning, source, _line(text[: word.start()])),))
+    return Decoded(
+        text.encode(),
+        warnings=(_question(warning, source, text[: word.start()], dict.fromkeys((name, *_LEGACY))),),
+    )
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:
@@ -99,10 +111,6 @@ def _try(raw: bytes, name: str) -> str | None:
         return None
 
 
-def _line(before: str) -> int:
-    return len(re.findall(r"\r\n|\r|\n", before)) + 1
-
-
 def _decode(raw: bytes, source: str, name: str) -> str:
     try:
         # Windows saves "Shift_JIS" as CP932, which adds characters such as ① and ㎜.
@@ -114,12 +122,14 @@ def _decode(raw: bytes, source: str, name: str) -> str:
             encoding=name,
             setting=setting("encoding", "NAME"),
         )
-        raise InputError(on_line(cause, source, _line(before))) from None
+        raise InputError(_question(cause, source, before, ("utf-8", *_LEGACY))) from None
     except (LookupError, ValueError):
         cause = msg(
             '"{name}" is not a known encoding; try utf-8, {others}.', name=name, others=joined(_LEGACY)
         )
-        raise InputError(Fault(cause, source)) from None
+        raise InputError(
+            Fault(cause, source, key=("data", "encoding"), choices=("utf-8", *_LEGACY))
+        ) from None
 
 
 def _oddity(text: str, name: str) -> float:

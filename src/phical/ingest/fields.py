@@ -1,6 +1,7 @@
 """What a caller asks of a table: its fields, the rules between them, and how the file was saved."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -44,21 +45,31 @@ class ReadOptions:
     """Settings that resolve what a file leaves ambiguous.
 
     `columns` maps a field to the file's own header, and `scale` multiplies a field into its unit.
-    In the `fill_down` columns a blank repeats the cell above.
+    In the `fill_down` columns a blank repeats the cell above. `header` is the line on which the header starts.
     """
 
     encoding: str | None = None
     delimiter: str | None = None
     decimal: Literal[".", ","] | None = None
-    sheet: str | None = None
+    sheet: str | Sequence[str] | None = None
     total_rows: Literal["skip", "keep"] | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     scale: Mapping[str, float] = field(default_factory=dict)
     fill_down: tuple[str, ...] = ()
     incomplete: Literal["refuse", "skip"] = "refuse"
+    header: int | Literal["none"] | None = None
+    header_rows: int | None = None
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        """The sheets to read, or none if the reader is to find the one."""
+        return (self.sheet,) if isinstance(self.sheet, str) else tuple(self.sheet or ())
 
 
 def setting(name: str, value: str) -> str:
     """Return how to give a setting, for the end of a message."""
     flag = name.replace("_", "-")
-    return msg('{name} = "{value}" under [data], or --{flag} {value}', name=name, value=value, flag=flag)
+    typed = value if re.fullmatch(r"[\w.\-]+", value) else f'"{value}"'
+    return msg(
+        '{name} = "{value}" under [data], or --{flag} {typed}', name=name, value=value, flag=flag, typed=typed
+    )

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, msg, suggestion
-from phical.ingest.grid import Grid, fold, is_blank, is_floats, shorten
+from phical.ingest.grid import Grid, is_blank, is_floats, shorten
+from phical.ingest.headers import columns_named, own_names
 
 DITTO = ("〃", "同上", "々", '"', "″", "”", "''", "ditto", "Ditto", "do.")
 
@@ -35,9 +36,7 @@ def _index(grid: Grid, name: str, found: Mapping[str, int]) -> int:
     name = name.strip("`")
     if name in found:
         return found[name]
-    hits = [j for j, text in enumerate(grid.header) if text == name] or [
-        j for j, text in enumerate(grid.header) if text and fold(text) == fold(name)
-    ]
+    hits = columns_named(grid, name)
     if len(hits) == 1:
         return hits[0]
     name, hint = shorten(name), suggestion(name, grid.header)
@@ -47,4 +46,4 @@ def _index(grid: Grid, name: str, found: Mapping[str, int]) -> int:
         cause = msg(
             'fill_down names "{name}", but there is no column of that name.{hint}', name=name, hint=hint
         )
-    raise InputError(Fault(cause, grid.source))
+    raise InputError(Fault(cause, grid.source, key=("data", "fill_down"), choices=tuple(own_names(grid))))

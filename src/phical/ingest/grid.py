@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import Literal, TypeAlias
+from pathlib import Path
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -26,10 +27,19 @@ HEADER_ROWS = 200
 UNSAVED = "#UNCALCULATED"
 """Stands for a formula that was saved without its value, so that it is never taken for a blank."""
 
+MISSING = ("", "-", "--", *"–—―−－ー", "NA", "N/A", "na", "n/a", "n.a.", "N.A.", "NaN", "nan", "NULL", "null")
+
 Numeric: TypeAlias = Callable[[list[str]], Collection[int]]
 """Given a header, the columns that the caller is sure to want as numbers."""
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+
+
+class Part(NamedTuple):
+    """One of the tables in a pool, and its own index of each pooled column."""
+
+    grid: "Grid"
+    columns: tuple[int | None, ...]
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,8 @@ class Grid:
     """The rows below a header. A column is text, or else finite floats with nulls for blanks.
 
     `typed` marks, per text column, the cells that the file stored as numbers. `hidden` lists the lines that a sheet hides.
+    Pooled tables are `members` until their specimens are found, and `parts` after. A line then says nothing
+    of its file, so name a row by its index, with `at`, `place_of` and `name_of`.
     """
 
     source: str
@@ -55,6 +67,17 @@ class Grid:
     strays: tuple[tuple[int, str], ...] = ()
     above: tuple[tuple[int, Sequence[str]], ...] = ()
     hidden: Sequence[int] = ()
+    # Every line of the header; each column's other names in it; the top of the file as it was saved.
+    header_lines: tuple[int, ...] = ()
+    aliases: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    first_rows: tuple[tuple[int, Sequence[str]], ...] = ()
+    # The file's hash by its path; its sheet; and the short name by which a pool knows it.
+    hashes: Mapping[Path, str] = field(default_factory=dict)
+    sheet: str = ""
+    label: str = ""
+    members: tuple["Grid", ...] = ()
+    parts: tuple[Part, ...] = ()
+    part_of: IntArray | None = None
 
     def __post_init__(self) -> None:
         for index, column in enumerate(self.columns):
@@ -68,6 +91,14 @@ class Grid:
     def line_word(self) -> str:
         """What the analyst's editor calls a row."""
         return "line" if self.counted_in == "line" else "row"
+
+    @property
+    def names(self) -> list[str]:
+        """The headers, and such other names of the columns as have several words and so can be no formula."""
+        full = [*self.header, *(name for names in self.aliases.values() for name in names)]
+        others = [*full[len(self.header) :], *(split_unit(name)[0] for name in full)]
+        own = [*self.header, *(name for name in others if re.search(r"\w\s+\w", name))]
+        return [*own, *(name for member in self.members for name in member.names)]
 
     def row_name(self, line: int) -> str:
         """Return a row's name, such as "line 14"."""
@@ -85,6 +116,36 @@ class Grid:
         """Return a fault or a warning that knows its row or cell."""
         return Fault(cause, self.place(line, column), cell=Cell(self.source, int(line), column))
 
+    def at(self, row: int | np.integer, cause: str, column: int | None = None) -> Fault:
+        """Return a fault or a warning about a row, by its index, or about one of its cells."""
+        if self.part_of is None:
+            return self.about(cause, self.lines[row], column)
+        grid, columns = self.parts[self.part_of[row]]
+        return grid.about(cause, self.lines[row], None if column is None else columns[column])
+
+    def place_of(self, row: int | np.integer, column: int | None = None) -> str:
+        """Return the file and line of a row, by its index, and a column's name."""
+        return Message(self.at(row, "", column).place)
+
+    def name_of(self, row: int | np.integer) -> str:
+        """Return a row's name by its index: "line 14", led by its file only in a pool."""
+        if self.part_of is None:
+            return self.row_name(self.lines[row])
+        grid = self.parts[self.part_of[row]].grid
+        return Message(joined([grid.label, grid.row_name(self.lines[row])], " "))
+
+    def numbered(self, rows: IntArray) -> list[str]:
+        """Return the lines of some rows for a list, each led by its file only in a pool."""
+        return [self.name_of(row) if self.parts else str(self.lines[row]) for row in rows]
+
+    @property
+    def is_hidden(self) -> BoolArray:
+        """Which rows their spreadsheet does not show."""
+        hidden = np.isin(self.lines, self.hidden)
+        for index, part in enumerate(self.parts):
+            hidden |= (self.part_of == index) & np.isin(self.lines, part.grid.hidden)
+        return hidden
+
     def cell(self, row: int | np.integer, column: int) -> str:
         """Return the text of one cell."""
         return str(as_text(self.columns[column].slice(int(row), 1))[0].as_py())
@@ -94,8 +155,13 @@ class Grid:
         if rows.all():
             return self
         columns = [column.filter(rows) for column in self.columns]
+        typed, part_of = {j: t[rows] for j, t in self.typed.items()}, self.part_of
         return replace(
-            self, columns=columns, lines=self.lines[rows], typed={j: t[rows] for j, t in self.typed.items()}
+            self,
+            columns=columns,
+            lines=self.lines[rows],
+            typed=typed,
+            part_of=None if part_of is None else part_of[rows],
         )
 
 
@@ -115,9 +181,35 @@ def more_faults(source: str, count: int) -> Fault:
 
 def cell_name(line: int, column: int) -> str:
     """Return a spreadsheet's name for a cell, such as C14."""
-    from openpyxl.utils import get_column_letter
+    return f"{letter(column)}{line}"
 
-    return f"{get_column_letter(column + 1)}{line}"
+
+def letter(column: int) -> str:
+    """Return a spreadsheet's letters for a column counted from 0."""
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_index(letters: str) -> int:
+    """Return the column, counted from 0, that has one to three letters."""
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum((ord(c) - ord("A") + 1) * 26**power for power, c in enumerate(reversed(letters.upper()))) - 1
+
+
+def by_letter(column: int) -> str:
+    """Return the name that chooses a column by its letter. A bare D would pass for a mistyped symbol."""
+    return f"column_{letter(column)}"
+
+
+def lettered(name: str) -> int | None:
+    """Return the column that a name such as column_D chooses."""
+    match = re.fullmatch("[Cc]olumn[_ ]([A-Z]{1,3})", name)
+    return column_index(match[1]) if match else None
+
+
+def is_error(text: str) -> bool:
+    """Return whether a cell is a spreadsheet's error, such as #N/A or #DIV/0!, in any of its languages."""
+    return text == UNSAVED or bool(re.fullmatch(r"#(N/[AD]|NV|N/B|[^\s#]{2,14}[!?])|Err:\d{3}", text))
 
 
 def shorten(text: str) -> str:
@@ -141,7 +233,7 @@ def split_unit(header: str) -> tuple[str, str]:
     if match:
         return match[1], match[2]
     name, _, unit = unicodedata.normalize("NFKC", header[:200]).rpartition(" ")
-    return (name, unit) if name and len(unit) > 1 and units.is_unit(unit) else (header, "")
+    return (name.rstrip(", "), unit) if name and len(unit) > 1 and units.is_unit(unit) else (header, "")
 
 
 def looks_numeric(text: str) -> bool:

@@ -1,12 +1,27 @@
 """Which column of the file is which field. An exact header always wins over a similar one."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
 from difflib import get_close_matches
+from itertools import zip_longest
 
 from phical.errors import Fault, InputError, msg, suggestion
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions
-from phical.ingest.grid import Grid, fold, shorten, split_unit
+from phical.ingest.fields import Field, ReadOptions, setting
+from phical.ingest.grid import (
+    MISSING,
+    Grid,
+    as_text,
+    by_letter,
+    column_index,
+    fold,
+    letter,
+    lettered,
+    looks_numeric,
+    shorten,
+    split_unit,
+)
 from phical.words import joined, tr
 
 
@@ -33,15 +48,16 @@ def match_headers(
     if unknown:
         raise InputError(*unknown)
     found, faults = _match(grid, fields, options)
+    missing = [f for f in fields if f.name not in found and (not f.optional or f.name in options.columns)]
+    by_place = any(lettered(options.columns.get(name, name)) == j for name, j in found.items())
+    if (missing or by_place) and (question := no_header(grid, options)):
+        raise InputError(*question)
     spare = [text for j, text in enumerate(grid.header) if text and j not in found.values()]
     warnings: list[str] = []
     for field in (field for field in fields if field.name not in found):
         name = options.columns.get(field.name, field.name)
-        if not field.optional or field.name in options.columns:
-            unused = joined(map(shorten, spare[:12])) if spare else msg("none")
-            hint = suggestion(name, spare) or msg(" Unused columns: {columns}.", columns=unused)
-            cause = msg('there is no column "{name}".{hint}', name=shorten(name), hint=hint)
-            faults.append(_about_header(grid, cause))
+        if field in missing:
+            faults.append(_absent(grid, field, name, found.values()))
         elif near := [shorten(text) for text in spare if _nearly(text, name, names)]:
             cause = msg(
                 'column "{header}" is not used. If it is {name}, rename it or map it under [data.columns].',
@@ -52,30 +68,100 @@ def match_headers(
     return found, faults, warnings
 
 
+def no_header(grid: Grid, options: ReadOptions) -> list[Fault]:
+    """Return the question to ask if the header could be a specimen: it has a number over every column of numbers."""
+    if options.header is not None or len(grid.header_lines) != 1:
+        return []
+    numbers = [
+        j for j, column in enumerate(grid.columns) if any(map(looks_numeric, as_text(column[:5]).to_pylist()))
+    ]
+    titles = [grid.header[j] for j in numbers if grid.header[j] not in (*MISSING, by_letter(j))]
+    if 2 * sum(map(looks_numeric, titles)) <= len(titles):
+        return []
+    cause = msg(
+        "this row holds numbers, so the file may have no header. If so, give {setting}, and call the columns A to {last}. "
+        "If it is the header, give {other}.",
+        setting=setting("header", "none"),
+        last=letter(len(grid.header) - 1),
+        other=setting("header", str(grid.header_line)),
+    )
+    return [
+        grid.about(cause, grid.header_line).but(
+            key=("data", "header"), choices=("none", str(grid.header_line))
+        )
+    ]
+
+
+def columns_named(grid: Grid, name: str) -> list[int]:
+    """Return the columns that a name fits best."""
+    fits = (
+        [j for j in range(len(grid.header)) if test(j)] for test in _tests(grid, Field(name), ReadOptions())
+    )
+    return next(filter(None, fits), [])
+
+
+def own_names(grid: Grid) -> list[str]:
+    """Return for each column the shortest name that no other has: its header, with the one above, or its letter."""
+    headers = Counter(grid.header)
+    others = Counter(
+        fold(name) for j, own in enumerate(grid.header) for name in {own, *grid.aliases.get(j, ())}
+    )
+    names = []
+    for j, header in enumerate(grid.header):
+        fitting = [header] if header and headers[header] == 1 else []
+        fitting += [name for name in grid.aliases.get(j, ()) if others[fold(name)] == 1]
+        # A formula cannot hold a backtick or a line break, and spaces do not count.
+        typed = (
+            name if name.isprintable() else " ".join(name.split()) for name in fitting if "`" not in name
+        )
+        names.append(next(typed, by_letter(j)))
+    return names
+
+
+def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Fault:
+    spare = [own for j, own in enumerate(own_names(grid)) if grid.header[j] and j not in taken]
+    unused = joined(map(shorten, spare[:12])) if spare else msg("none")
+    hint = suggestion(name, spare) or msg(" Unused columns: {columns}.", columns=unused)
+    if re.fullmatch("[A-Z]{1,2}", name) and (j := column_index(name)) < len(grid.header):
+        hint = msg(
+            '{hint} For the column with that letter, "{header}", write {name}.',
+            hint=hint,
+            header=shorten(grid.header[j]),
+            name=by_letter(j),
+        )
+    cause = msg('there is no column "{name}".{hint}', name=shorten(name), hint=hint)
+    return _about_header(grid, cause).but(key=("data", "columns", field.name), choices=tuple(spare))
+
+
 def _match(grid: Grid, fields: Sequence[Field], options: ReadOptions) -> tuple[dict[str, int], list[str]]:
     found: dict[str, int] = {}
     faults: list[str] = []
     ordered = sorted(fields, key=lambda field: field.name not in options.columns)
-    for tests in zip(*(_tests(field, options) for field in ordered), strict=True):
+    for tests in zip_longest(*(_tests(grid, field, options) for field in ordered)):
         for field, test in zip(ordered, tests, strict=True):
-            if field.name in found:
+            if field.name in found or test is None:
                 continue
-            hits = [
-                j for j, text in enumerate(grid.header) if text and j not in found.values() and test(text)
-            ]
+            hits = [j for j, text in enumerate(grid.header) if text and j not in found.values() and test(j)]
             if len(hits) > 1:
-                rivals = [
-                    msg('"{name}" (column {n})', name=shorten(grid.header[j]), n=j + 1) for j in hits[:5]
-                ]
-                cause = msg(
-                    "{rivals} could each be {name}. Rename one, or choose under [data.columns].",
-                    rivals=joined(rivals, tr(" and ")),
-                    name=field.name,
-                )
-                faults.append(_about_header(grid, cause))
+                faults.append(_rivals(grid, field, hits))
             if hits:
                 found[field.name] = hits[0]
     return found, faults
+
+
+def _rivals(grid: Grid, field: Field, hits: list[int]) -> Fault:
+    names = own_names(grid)
+    choices = tuple(by_letter(j) if names[j] == field.name else names[j] for j in hits)
+    rivals = [msg('"{name}" (column {n})', name=shorten(grid.header[j]), n=letter(j)) for j in hits[:5]]
+    cause = msg(
+        "{rivals} could each be {name}. Write {choices} in its place, or choose under [data.columns].",
+        rivals=joined(rivals, tr(" and ")),
+        name=field.name,
+        choices=joined(
+            (name if name.isidentifier() else f"`{shorten(name)}`" for name in choices[:5]), tr(" or ")
+        ),
+    )
+    return _about_header(grid, cause).but(key=("data", "columns", field.name), choices=choices)
 
 
 def _about_header(grid: Grid, cause: str) -> Fault:
@@ -90,21 +176,31 @@ def _nearly(header: str, name: str, names: Sequence[str]) -> bool:
     return same_stem or (len(name) > 4 and name.lower() in nearest)
 
 
-def _tests(field: Field, options: ReadOptions) -> Iterator[Callable[[str], bool]]:
-    """Yield ever looser tests of whether a header names the field."""
-    mapped = field.name in options.columns
+def _tests(grid: Grid, field: Field, options: ReadOptions) -> Iterator[Callable[[int], bool]]:
+    """Yield ever looser tests of whether a column is the field."""
+    mapped, header = field.name in options.columns, grid.header
     name = options.columns.get(field.name, field.name)
     keys = {fold(text) for text in (name, *(() if mapped else field.aliases))}
-    stem = fold(units.split_suffix(name)[0])
+    stem, suffix = units.split_suffix(name)
 
-    def with_unit(header: str) -> bool:
-        base, unit = split_unit(header)
-        return bool(unit) and units.is_unit(unit) and fold(base) in {*keys, stem}
+    def with_unit(text: str) -> bool:
+        base, unit = split_unit(text)
+        return bool(unit) and units.is_unit(unit) and fold(base) in {*keys, fold(stem)}
 
+    yield lambda j: header[j] == name
     if field.optional and len(name) == 1 and not mapped:  # K is another quantity than k.
-        yield from [lambda header: header == name] * 4
         return
-    yield lambda header: header == name
-    yield lambda header: header.casefold() == name.casefold()
-    yield lambda header: fold(header) in keys
-    yield with_unit
+    yield lambda j: header[j].casefold() == name.casefold()
+    yield lambda j: fold(header[j]) in keys
+    # P is `P (kN)` before it is `p (MPa)`.
+    yield lambda j: with_unit(header[j]) and split_unit(header[j])[0] == name and not suffix
+    yield lambda j: with_unit(header[j])
+    yield lambda j: any(fold(text) in keys for text in grid.aliases.get(j, ()))
+    if field.optional and not mapped:
+        return
+    yield lambda j: any(map(with_unit, grid.aliases.get(j, ())))
+    yield lambda j: lettered(name) == j
+    if not suffix:  # The brackets may hold a unit that we do not know.
+        yield lambda j: any(
+            fold(split_unit(text)[0]) in keys for text in (header[j], *grid.aliases.get(j, ()))
+        )

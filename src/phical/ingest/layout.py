@@ -4,7 +4,7 @@ Every one that holds anything is named in a note, so no row leaves silently.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,13 +15,23 @@ from phical.arrays import BoolArray
 from phical.errors import Fault, msg
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, setting
-from phical.ingest.grid import Grid, as_text, is_blank, is_floats, looks_numeric, shorten, split_unit
-from phical.ingest.numbers import MISSING
+from phical.ingest.grid import (
+    MISSING,
+    Grid,
+    as_text,
+    is_blank,
+    is_error,
+    is_floats,
+    looks_numeric,
+    shorten,
+    split_unit,
+)
 from phical.ingest.scan import distinct_words
 from phical.ingest.statistics import Found, find_statistics, is_label
 from phical.ingest.statistics import unlabelled_totals as unlabelled_totals
 
 _LISTED = 100
+_UNITS_LABEL = re.compile(r"(?i)\W*(units?|単位|einheit(en)?|unités?)?\W*")
 _Counts = np.typing.NDArray[np.int16]
 
 
@@ -34,6 +44,7 @@ class Layout:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
+    units_line: int | None = None
     words: dict[int, pa.Array] = field(default_factory=dict)
 
 
@@ -104,17 +115,29 @@ def _units(
         row = int(np.argmax(layout.keep))
         cells = {name: text for name, j in numeric.items() if (text := grid.cell(row, j)) not in MISSING}
         label = "" if id_column is None else grid.cell(row, id_column)
-        unlabelled = label in MISSING or re.fullmatch(r"(?i)\W*(units?|単位|einheit(en)?|unités?)?\W*", label)
+        unlabelled = label in MISSING or _UNITS_LABEL.fullmatch(label)
         known = [units.is_unit(text) for text in cells.values()]
-        if any(known) and (all(known) or unlabelled) and not any(map(looks_numeric, cells.values())):
-            layout.keep[row] = False
+        if _only_dashes(grid, row, numeric.values()) or (
+            any(known) and (all(known) or unlabelled) and not any(map(looks_numeric, cells.values()))
+        ):
+            layout.keep[row], layout.units_line = False, int(grid.lines[row])
             layout.notes.append(msg("{place} was read as a row of units.", place=grid.place(grid.lines[row])))
             stated += [(grid.lines[row], name, text) for name, text in cells.items()]
     for line, name, unit in stated:
         header, layout.units[name] = grid.header[numeric[name]], unit
         cause = units.contradiction(name, unit, options.scale.get(name, 1))
         if cause := cause or (units.contradiction(header, unit, 1) if name in options.columns else None):
-            layout.faults.append(grid.about(cause, line, numeric[name]))
+            layout.faults.append(grid.about(cause, line, numeric[name]).but(key=("data", "scale", name)))
+
+
+def _only_dashes(grid: Grid, row: int, numeric: Collection[int]) -> bool:
+    """Return whether a row gives the wanted numbers no unit but a dash, and has nothing of a specimen in it."""
+    if not numeric or not all(re.fullmatch(r"[-–—―−－ー]+", grid.cell(row, j)) for j in numeric):
+        return False
+    return all(
+        _UNITS_LABEL.fullmatch(text := grid.cell(row, j)) or units.is_unit(text)
+        for j in range(len(grid.header))
+    )
 
 
 def _comments(
@@ -125,6 +148,8 @@ def _comments(
     specimens = []
     for row in np.flatnonzero(hashed | (layout.keep & (filled == 1) & (len(grid.header) > 1))):
         text = first[int(row)].as_py()
+        if is_error(text):
+            continue
         if any(looks_numeric(grid.cell(row, j)) for j in numeric):
             specimens += [row] if hashed[row] else []
         # One word alone may be a specimen that is half typed in, so it stays and is reported.
@@ -153,7 +178,8 @@ def _totals(grid: Grid, found: Found, filled: _Counts, options: ReadOptions, lay
             text=shorten(found.sure[rows[0]]),
             setting=setting("total_rows", "skip"),
         )
-        layout.faults.append(grid.about(cause, grid.lines[rows[0]]))
+        fault = grid.at(rows[0], cause)
+        layout.faults.append(fault.but(key=("data", "total_rows"), choices=("skip", "keep")))
     layout.keep[rows] = False
     for row in rows[:_LISTED]:
         text = shorten(found.sure[row])

@@ -31,9 +31,7 @@ class Mixture(NamedTuple):
 
 def hidden_rows(data: Dataset, used: BoolArray) -> IntArray:
     """Return the rows in use that the spreadsheet does not show."""
-    if not data.grid.hidden:
-        return np.array([], dtype=int)
-    return np.flatnonzero(used & np.isin(data.grid.lines, data.grid.hidden))
+    return np.flatnonzero(used & data.grid.is_hidden)
 
 
 def simulations(data: Dataset, used: BoolArray, known: Collection[str]) -> Iterator[Mixture]:

@@ -14,9 +14,9 @@ import pyarrow.compute as pc
 from phical.arrays import FloatArray
 from phical.errors import msg
 from phical.ingest.fields import setting
+from phical.ingest.grid import MISSING as MISSING
 from phical.ingest.grid import UNSAVED, Grid, as_text, is_floats
 
-MISSING = ("", "-", "--", *"–—―−－ー", "NA", "N/A", "na", "n/a", "n.a.", "N.A.", "NaN", "nan", "NULL", "null")
 SPREADSHEET_ERROR = r"^(#[A-ZÀ-Þ¡¿][A-ZÀ-Þ/0._]+[!?]|#N/[ADB]|#NV|#NUM|#ERROR|Err:\d{3})$"
 """Such as #DIV/0!, in Excel's languages and LibreOffice's."""
 

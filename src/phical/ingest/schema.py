@@ -20,6 +20,7 @@ from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, i
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
 from phical.ingest.numbers import MISSING, SPREADSHEET_ERROR, parse_columns, plain_numbers
+from phical.ingest.pooling import pool
 from phical.ingest.scan import repeated
 from phical.words import joined
 
@@ -47,7 +48,7 @@ class Dataset:
 
     def place(self, row: int, name: str = "") -> str:
         """Return the file and line of a row, and the column of a field."""
-        return self.grid.place(self.grid.lines[row], self.found.get(name))
+        return self.grid.place_of(row, self.found.get(name))
 
     def cell(self, row: int, name: str) -> str:
         """Return a field's text in one row, short enough for a message."""
@@ -106,7 +107,7 @@ class Dataset:
     def _among(self, cell: Cell | None, rows: BoolArray) -> bool:
         here = np.flatnonzero(rows & (self.grid.lines == cell.line)) if cell else ()
         return any(
-            self.grid.about("", self.grid.lines[row]).cell == cell._replace(column=None)
+            self.grid.at(row, "").cell == cell._replace(column=None)
             for row in here
             if cell
         )
@@ -140,7 +141,7 @@ class Dataset:
             for row, value in zip(rows.tolist(), self.frame[name].take(rows).tolist(), strict=True):
                 earlier = first.setdefault((value, None if series is None else series[row]), row)
                 if value and earlier != row:
-                    where = self.grid.row_name(self.grid.lines[earlier])
+                    where = self.grid.name_of(earlier)
                     cause = msg("is a duplicate of the id on {row}; ids must be unique.", row=where)
                     remedy = _BY_SERIES if among is not None and series is None else None
                     self.add_faults([row], name, Fault(cause, kind="duplicate", remedy=remedy))
@@ -172,7 +173,7 @@ class Dataset:
             cause = msg('"{value}" {cause}', value=text, cause=cause)
         elif name in self.found:
             cause = msg("a blank {cause}", cause=cause)
-        fault = self.grid.about(cause, self.grid.lines[row], self.found.get(name))
+        fault = self.grid.at(row, cause, self.found.get(name))
         return fault.but(kind=given.kind, remedy=given.remedy)
 
     def columns(self) -> Iterator[tuple[str, "pd.Series[Any]"]]:
@@ -216,10 +217,6 @@ def validate(
     _fill_frame(data, present, options)
     if excuse in data.found:
         data.excused = ~data.frame[excuse].str.lower().isin(["", *no_excuse]).to_numpy()
-    for name, j in data.found.items():
-        if grid.header[j] != name:
-            note = msg('column "{header}" was read as {name}.', header=shorten(grid.header[j]), name=name)
-            data.notes.append(Fault(note, grid.source))
     _check(data, present, [rule for rule in rules if rule.column in data.found], fields)
     data.ids = [f.name for f in present if f.kind == "id"]
     if every_row:
@@ -229,6 +226,8 @@ def validate(
 
 def _specimen_rows(grid: Grid, fields: Sequence[Field], options: ReadOptions) -> Dataset:
     """Return the rows that are specimens, with the fields' columns found but not yet read."""
+    if grid.members:
+        return pool(grid, fields, options, _specimen_rows)
     found, faults, warnings = match_headers(grid, fields, options)
     if not found:
         raise InputError(*faults)
@@ -241,6 +240,10 @@ def _specimen_rows(grid: Grid, fields: Sequence[Field], options: ReadOptions) ->
     if options.fill_down:
         grid = fill_down(grid, options.fill_down, found)
     warnings, notes = [*grid.warnings, *warnings, *layout.warnings], [*grid.notes, *layout.notes]
+    for name, j in found.items():
+        if grid.header[j] != name:
+            note = msg('column "{header}" was read as {name}.', header=shorten(grid.header[j]), name=name)
+            notes.append(Fault(note, grid.source))
     excused = np.zeros(len(grid.lines), dtype=bool)
     return Dataset(
         grid, found, pd.DataFrame(), warnings, notes, faults, excused, layout.units, words=layout.words

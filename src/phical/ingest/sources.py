@@ -1,9 +1,10 @@
 """The one reader behind every command. A file's content, not its name, says what it is."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,31 +16,84 @@ from phical.ingest import grid as grids
 from phical.ingest.delimited import read_delimited
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import Grid, Numeric
+from phical.ingest.pooling import gather
+from phical.ingest.records import Records, is_json
+from phical.ingest.workbook import Workbook, only_sheet
+
+Source: TypeAlias = Path | pd.DataFrame | Sequence[Path | pd.DataFrame]
 
 
 def read_grid(
-    source: Path | pd.DataFrame,
+    source: Source,
     options: ReadOptions,
     wanted: Collection[str],
     numeric: Numeric = lambda _header: (),
 ) -> Grid:
-    """Return the table in a CSV, .xlsx or Parquet file or a DataFrame. `wanted` names help to find its header."""
-    if isinstance(source, pd.DataFrame):
-        return _from_frame(source, numeric)
-    name, raw = str(source), _bytes(source)
+    """Return the table in a file or a DataFrame, or several as one. `wanted` names help to find a header."""
+    sources = [source] if isinstance(source, Path | pd.DataFrame) else source
     wanted = [*wanted, *options.columns.values()]
-    if raw.startswith(b"PK\x03\x04"):
-        from phical.ingest.workbook import read_workbook
+    names = [each.name for each in sources if isinstance(each, Path)]
+    tables, faults, hashes = list[Grid](), list[Fault](), dict[Path, str]()
+    for number, each in enumerate(sources, 1):
+        try:
+            if isinstance(each, pd.DataFrame):
+                name = msg("DataFrame {n}", n=number) if len(sources) > 1 else msg("the DataFrame")
+                tables.append(replace(_from_frame(each, name, numeric), label=str(name)))
+                continue
+            raw = _bytes(each)
+            digest = hashlib.sha256(raw).hexdigest()
+            if twin := next((path for path in hashes if hashes[path] == digest), None):
+                cause = msg(
+                    "this file is the same as {other}, so its tests would count twice.", other=str(twin)
+                )
+                raise InputError(Fault(cause, str(each)))
+            hashes[each] = digest
+            file = "" if len(sources) == 1 else each.name if names.count(each.name) == 1 else each.as_posix()
+            for grid in _tables(raw, str(each), options, wanted, numeric):
+                label = ": ".join(filter(None, [file, grid.sheet if len(options.sheets) > 1 else ""]))
+                tables.append(replace(grid, sha256=digest, label=label))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return replace(gather(tables), hashes=hashes)
 
-        grid = read_workbook(raw, name, options.sheet, wanted)
-    elif raw.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = msg("this is an old .xls or a password-protected workbook. Save it as a plain .xlsx.")
-        raise InputError(Fault(cause, name))
-    elif raw.startswith(b"PAR1") and (raw.endswith(b"PAR1") or b"\0" in raw):
-        grid = _from_parquet(raw, name, numeric)
-    else:
-        grid = read_delimited(raw, name, options, wanted, numeric)
-    return replace(grid, sha256=hashlib.sha256(raw).hexdigest())
+
+def every_table(path: Path, options: ReadOptions) -> tuple[str, dict[str, Grid | InputError]]:
+    """Return a file's format and, by sheet, each of its tables or why it cannot be read."""
+    raw, name, tables = _bytes(path), str(path), dict[str, Grid | InputError]()
+    if (book := _book(raw, name, options)) is None:
+        return "parquet" if _is_parquet(raw) else "csv", {
+            "": _tables(raw, name, options, (), lambda _: ())[0]
+        }
+    for sheet in options.sheets or book.filled():
+        try:
+            tables[sheet] = book.read(sheet, (), options)
+        except InputError as error:
+            tables[sheet] = error
+    return book.format, tables
+
+
+def _tables(
+    raw: bytes, name: str, options: ReadOptions, wanted: Collection[str], numeric: Numeric
+) -> list[Grid]:
+    if book := _book(raw, name, options):
+        sheets = dict.fromkeys(options.sheets or [only_sheet(book.filled(wanted), name)])
+        return list({(grid := book.read(sheet, wanted, options)).sheet: grid for sheet in sheets}.values())
+    if _is_parquet(raw):
+        return [_from_parquet(raw, name, numeric)]
+    return [read_delimited(raw, name, options, wanted, numeric)]
+
+
+def _book(raw: bytes, name: str, options: ReadOptions) -> Workbook | Records | None:
+    """Return a file that can hold several tables."""
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return Workbook(raw, name)
+    return Records(raw, name, options.encoding) if is_json(raw) else None
+
+
+def _is_parquet(raw: bytes) -> bool:
+    return raw.startswith(b"PAR1") and (raw.endswith(b"PAR1") or b"\0" in raw)
 
 
 def _bytes(path: Path) -> bytes:
@@ -69,7 +123,7 @@ def _from_parquet(raw: bytes, source: str, numeric: Numeric) -> Grid:
         raise InputError(Fault(msg("this is not a readable Parquet table."), source)) from None
 
 
-def _from_frame(frame: pd.DataFrame, numeric: Numeric) -> Grid:
+def _from_frame(frame: pd.DataFrame, source: str, numeric: Numeric) -> Grid:
     frame = frame.reset_index() if frame.index.name is not None and frame.index.name not in frame else frame
     columns = []
     for _, series in frame.items():
@@ -80,7 +134,7 @@ def _from_frame(frame: pd.DataFrame, numeric: Numeric) -> Grid:
         except (pa.ArrowException, OverflowError):  # Mixed types: read each cell as it prints.
             cells = [None if pd.isna(v) is True else str(v) for v in series]
             columns.append(pa.chunked_array([cells], pa.string()))
-    return _from_arrow(msg("the DataFrame"), [str(name) for name in frame.columns], columns, numeric)
+    return _from_arrow(source, [str(name) for name in frame.columns], columns, numeric)
 
 
 def _from_arrow(source: str, names: list[str], columns: list[pa.ChunkedArray], numeric: Numeric) -> Grid:

@@ -218,7 +218,7 @@ def unlabelled_totals(grid: Grid, columns: Sequence[FloatArray]) -> Iterator[str
                     "this row is the {statistic} of those above it, but is read as a specimen. If it is none, delete it.",
                     statistic=what,
                 )
-                yield grid.about(cause, grid.lines[row])
+                yield grid.at(row, cause)
 
 
 def _chance(above: FloatArray, value: float, statistic: float) -> float:

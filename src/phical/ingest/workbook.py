@@ -1,136 +1,108 @@
-"""Excel workbooks: the choice of sheet, and the values that Excel saved for its formulas."""
+"""Workbooks of any format: opening one safely, and the choice of its sheet."""
 
-import datetime
 import io
-import re
-import warnings
 import zipfile
 from collections.abc import Collection, Iterator
-from itertools import islice
-from typing import Any
-
-import openpyxl
-from openpyxl.utils import range_boundaries
-from openpyxl.utils.datetime import from_excel
+from contextlib import contextmanager
+from dataclasses import replace
 
 from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.ingest import grid as grids
-from phical.ingest.fields import setting
-from phical.ingest.grid import UNSAVED, Grid
-from phical.ingest.sheets import Merged, Sheet, is_date_format, to_grid
+from phical.ingest.fields import ReadOptions, setting
+from phical.ingest.grid import Grid
+from phical.ingest.sheets import Book, to_grid
 from phical.words import joined, tr
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
-MAX_ROWS = 1_048_576
-
-# openpyxl's streaming reader passes over these, and its other reader is several times slower.
-_MERGED = re.compile(rb"""mergeCell\s[^<>]*?\bref=["']([$A-Z0-9]+:[$A-Z0-9]+)""")
-_ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)>")
-_ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
-_HIDDEN = re.compile(rb"""\s(?:hidden=["'](?:1|true)|ht=["']0(?:\.\d*)?)["']""")
+_LOCKED = "EncryptedPackage".encode("utf-16-le")
 
 
-def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection[str]) -> Grid:
-    """Return the table on the named sheet, or on the only sheet that has the wanted columns."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                cause = msg(
-                    "the workbook unpacks to more than the limit of {n} MB.", n=MAX_UNPACKED_BYTES >> 20
-                )
-                raise InputError(Fault(cause, source))
-        with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not read.
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=flag)
-                for flag in (True, False)
-            )
-            name = _choose(values, source, sheet, wanted)
-            cells = list(_cells(values[name], formulas[name], source))
-            with values[name]._get_source() as part:
-                xml = part.read()
-            page = Sheet(cells, list(_merged(xml)), list(_hidden(xml)))
-    except PhicalError:
-        raise
-    except Exception:  # A damaged file can fail anywhere in the zip, XML or workbook layers.
-        cause = msg("this is not a readable .xlsx workbook. Open it in Excel and save it again.")
-        raise InputError(Fault(cause, source)) from None
-    return to_grid(page, msg('{source}, sheet "{name}"', source=source, name=name), wanted)
+class Workbook:
+    """An .xlsx, .xls or .ods file."""
 
+    def __init__(self, raw: bytes, source: str) -> None:
+        self.source = source
+        with self._guarded():
+            self.format, self.book = _open(raw, source)
+            if not self.book.names:
+                raise ValueError("no sheet")
 
-def _merged(xml: bytes) -> Iterator[Merged]:
-    for reference in _MERGED.findall(xml):
-        left, top, right, bottom = (int(edge or 0) for edge in range_boundaries(reference.decode()))
-        if left and top:
-            yield Merged(range(top - 1, bottom), range(left - 1, right))
-
-
-def _hidden(xml: bytes) -> Iterator[int]:
-    """Yield the rows that are hidden, filtered out, collapsed or of no height."""
-    line = 0
-    for attributes in _ROW.findall(xml):
-        number = _ROW_NUMBER.search(attributes)
-        line = int(number[1]) if number else line + 1
-        if _HIDDEN.search(attributes):
-            yield line
-
-
-def _choose(book: Any, source: str, sheet: str | None, wanted: Collection[str]) -> str:
-    names: list[str] = [page.title for page in book.worksheets]
-    if sheet is not None:
-        if sheet not in names:
-            hint = suggestion(sheet, names)
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except PhicalError:
+            raise
+        except Exception:  # A damaged file can fail anywhere in the zip, XML or workbook layers.
             cause = msg(
-                'there is no sheet "{name}", only {names}.{hint}', name=sheet, names=joined(names), hint=hint
+                "this is not a readable .xlsx, .xls or .ods workbook. Open it in Excel and save it again as .xlsx, with no password."
             )
-            raise InputError(Fault(cause, source))
-        return sheet
-    scores = {}
-    for page in book.worksheets:
-        page.reset_dimensions()
-        head = islice(page.values, grids.HEADER_ROWS)
-        rows = [["" if value is None else str(value) for value in row] for row in head]
-        named, filled = grids.find_header(rows, wanted)[1]
-        if filled:
-            scores[page.title] = named
+            raise InputError(Fault(cause, self.source)) from None
+
+    def read(self, name: str, wanted: Collection[str], options: ReadOptions) -> Grid:
+        """Return the table on a sheet."""
+        known_sheet(name, self.book.names, self.source)
+        with self._guarded():
+            sheet = self.book.sheet(name)
+        source = msg('{source}, sheet "{name}"', source=self.source, name=name)
+        return replace(to_grid(sheet, source, wanted, options), sheet=name)
+
+    def filled(self, wanted: Collection[str] = ()) -> dict[str, int]:
+        """Return the sheets that are not empty, or else the first, each with how many of the wanted columns it has."""
+        with self._guarded():
+            heads = {name: self.book.sheet(name, grids.HEADER_ROWS).cells for name in self.book.names}
+        scores = {
+            name: grids.find_header(rows[: grids.HEADER_ROWS], wanted)[1] for name, rows in heads.items()
+        }
+        return {name: named for name, (named, cells) in scores.items() if cells} or {self.book.names[0]: 0}
+
+
+def known_sheet(name: str, names: list[str], source: str) -> str:
+    """Return a sheet's name if the file has it."""
+    if name not in names:
+        cause = msg(
+            'there is no sheet "{name}", only {names}.{hint}',
+            name=name,
+            names=joined(names),
+            hint=suggestion(name, names),
+        )
+        raise InputError(Fault(cause, source, key=("data", "sheet"), choices=tuple(names)))
+    return name
+
+
+def only_sheet(scores: dict[str, int], source: str) -> str:
+    """Return the only sheet that has the wanted columns, given how many each has."""
     # A sheet that lacks only a few of the columns may be the intended one, so it counts as a rival.
     rivals = [name for name, named in scores.items() if 2 * named > max(scores.values())] or list(scores)
     if len(rivals) > 1:
-        sheets, give = joined(rivals, tr(" or ")), setting("sheet", rivals[0])
-        cause = msg("the table could be on sheet {sheets}. Give {setting}.", sheets=sheets, setting=give)
-        raise InputError(Fault(cause, source))
-    return (rivals or names)[0]
+        cause = msg(
+            "the table could be on sheet {sheets}. Give {setting}; give several to pool them.",
+            sheets=joined(rivals, tr(" or ")),
+            setting=setting("sheet", rivals[0]),
+        )
+        raise InputError(Fault(cause, source, key=("data", "sheet"), choices=tuple(rivals)))
+    return rivals[0]
 
 
-def _cells(values: Any, formulas: Any, source: str) -> Iterator[list[tuple[str, bool]]]:
-    """Yield each row as pairs of a cell's text and whether it is a number."""
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    total = 0
-    for count, (saved, written) in enumerate(zip(values.rows, formulas.rows, strict=True)):
-        total += len(saved)
-        if count >= MAX_ROWS or total > grids.MAX_CELLS // 10:
-            cause = msg("the sheet is larger than the limit of {n:,} cells.", n=grids.MAX_CELLS // 10)
-            raise InputError(Fault(cause, source))
-        row = [_cell(cell, formula.data_type == "f") for cell, formula in zip(saved, written, strict=True)]
-        while row and not row[-1][0]:
-            row.pop()
-        yield row
+def _open(raw: bytes, source: str) -> tuple[str, Book]:
+    too_large = Fault(
+        msg("the workbook unpacks to more than the limit of {n} MB.", n=MAX_UNPACKED_BYTES >> 20), source
+    )
+    if not raw.startswith(b"PK"):
+        from phical.ingest.xls import Xls
 
+        if len(raw) > MAX_UNPACKED_BYTES:
+            raise InputError(too_large)
+        if _LOCKED in raw:
+            raise InputError(Fault(msg("this workbook has a password. Save it without one."), source))
+        return "xls", Xls(raw, source)
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(too_large)
+    if "content.xml" in archive.namelist():
+        from phical.ingest.ods import Ods
 
-def _cell(cell: Any, is_formula: bool) -> tuple[str, bool]:
-    value = cell.value
-    if value is None:
-        return (UNSAVED if is_formula and cell.data_type != "str" else ""), False
-    if type(value) in (int, float) and is_date_format(cell.style_array.numFmtId, cell.number_format):
-        try:
-            value = from_excel(value, cell.parent.parent.epoch)
-        except (OverflowError, ValueError):
-            value = "#VALUE!"
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).removesuffix(" 00:00:00" if isinstance(value, datetime.datetime) else ""), False
-    if value == int(value) and abs(value) < 1e15:
-        # An id such as 007 is often the number 7 under the format 000.
-        return str(int(value)).zfill(
-            len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 0
-        ), True
-    return repr(value), True
+        return "ods", Ods(archive, source)
+    from phical.ingest.xlsx import Xlsx
+
+    return "xlsx", Xlsx(archive, source)

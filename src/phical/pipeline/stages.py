@@ -1,12 +1,9 @@
 """The stages of a calibration, in order: read, predict, group, factors, checks, report."""
 
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from phical.errors import Fault, InputError, msg
 from phical.pipeline import models, report
@@ -18,7 +15,7 @@ from phical.pipeline.read import Evidence, read
 from phical.pipeline.spec import Spec
 from phical.result import Note, Result
 from phical.studyfile import parse_spec
-from phical.studyfile.spec import Context, data_source
+from phical.studyfile.spec import Context, Given, data_source
 from phical.words import joined
 
 
@@ -50,7 +47,7 @@ def check(spec: Spec, context: Context) -> list[Note]:
 
 
 def calibrate(
-    tests: pd.DataFrame | str | PathLike[str],
+    tests: Given,
     /,
     *,
     tested: str,
@@ -59,7 +56,7 @@ def calibrate(
     specimens: bool = True,
     **choices: Any,
 ) -> Result:
-    """Calibrate any member from a DataFrame or a file, and write nothing. `result.table("factors")` holds the factors.
+    """Calibrate any member from a DataFrame, a file or a list of them, and write nothing. `result.table("factors")` holds the factors.
 
     `tested` and `predicted` are columns or formulas; only `curves` can stand in for `predicted`.
     `choices` are a study file's other keys: `by`, `bins`, `group`,
@@ -73,7 +70,7 @@ def calibrate(
     keys = {"kind": "calibration", "tested": tested, "predicted": predicted, **values}
     spec, context = parse_spec(Spec, keys, "calibrate"), Context(data=data_source(tests), report=report)
     result = run(spec, context, specimens)
-    file = context.data.name if isinstance(context.data, Path) else ""
+    file = ", ".join(path.name for path in context.inputs if context.data is not None)
     return replace(result, title=spec.title or joined([result.title, file], ": "), inputs=context.inputs)
 
 

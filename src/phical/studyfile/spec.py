@@ -1,10 +1,10 @@
 """What every kind of study shares: the base of its spec, and the context that it runs in."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from pydantic import Field
 
@@ -15,7 +15,21 @@ from phical.settings import NonNegative, Number, Positive, Settings, Words
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Context", "NonNegative", "Number", "Positive", "Settings", "StudySpec", "Words", "data_source"]
+Given: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str] | pd.DataFrame]"
+"""Specimens as a caller gives them: a file or a DataFrame, or several to be pooled."""
+Found: TypeAlias = "Path | pd.DataFrame | tuple[Path | pd.DataFrame, ...]"
+
+__all__ = [
+    "Context",
+    "Given",
+    "NonNegative",
+    "Number",
+    "Positive",
+    "Settings",
+    "StudySpec",
+    "Words",
+    "data_source",
+]
 
 
 class StudySpec(Settings):
@@ -37,7 +51,7 @@ class Context:
     """
 
     folder: Path = Path()
-    data: "Path | pd.DataFrame | None" = None
+    data: "Found | None" = None
     report: bool = True
     progress: Callable[[str], None] = lambda _line: None
     inputs: dict[Path, str] = field(default_factory=dict)
@@ -59,10 +73,14 @@ class Context:
         return short if short.resolve() == path.resolve() else path
 
 
-def data_source(data: "str | os.PathLike[str] | pd.DataFrame | None") -> "Path | pd.DataFrame | None":
-    """Return a caller's specimens as a path or a DataFrame."""
-    if data is None:
-        return None
+def data_source(data: "Given | None") -> "Found | None":
+    """Return a caller's specimens as a path or a DataFrame, or as a tuple of two or more."""
+    if isinstance(data, list | tuple) and data:
+        return _one_source(data[0]) if len(data) == 1 else tuple(map(_one_source, data))
+    return None if data is None else _one_source(data)
+
+
+def _one_source(data: object) -> "Path | pd.DataFrame":
     if isinstance(data, str | os.PathLike):
         return portable(data)
     import pandas as pd

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from phical.errors import InputError, msg
 from phical.pipeline.read.specimens import Specimens, read_specimens
@@ -28,14 +27,13 @@ def read(data: Data, wanted: Wanted, tables: Sequence[TableSpec], context: Conte
     """Return the evidence. The faults of all the files of summaries are raised together."""
     options, specimens = data.options(context.reading.items()), None
     if not all(table.summaries for table in tables):
-        source = context.locate(data.file) if context.data is None and data.file else context.data
+        source = [*map(context.locate, data.file)] if context.data is None and data.file else context.data
         if source is None:
             raise InputError(
                 msg('The study names no specimen file. Give file = "…" under [data], or --data FILE.')
             )
         specimens = read_specimens(source, options, wanted)
-        if isinstance(source, Path):
-            context.inputs[source] = specimens.data.grid.sha256
+        context.inputs.update(specimens.data.grid.hashes)
     elif context.data is not None:
         raise InputError(
             msg("The study is made from summaries, so it has no specimen file for --data to replace.")

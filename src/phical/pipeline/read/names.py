@@ -35,7 +35,7 @@ def id_column(data: Dataset) -> str | None:
 def by_line(data: Dataset) -> Names:
     """Return each row's name by its place, such as "line 14", led by its file in a pool."""
     grid = data.grid
-    if getattr(grid, "parts", ()):
+    if grid.parts:
         return np.array([str(grid.name_of(row)) for row in range(len(grid.lines))], dtype=object)
     word = grid.line_word
     return np.array([f"{word} {line}" for line in grid.lines.tolist()], dtype=object)
@@ -48,7 +48,7 @@ def told_apart(data: Dataset, ids: Names, series: Names | None) -> Names:
         shared = _repeated(ids) & (ids != "") & (series != "")
         names[shared] = series[shared] + "/" + ids[shared]
     for row in np.flatnonzero(_repeated(names) | (ids == "")):
-        place = str(data.grid.row_name(data.grid.lines[row]))
+        place = str(data.grid.name_of(row))
         names[row] = f"{ids[row]} ({place})" if ids[row] else place
     return names
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ import pandas as pd
 from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.errors import InputError, msg
 from phical.expressions import Expression
-from phical.ingest import Dataset, Grid, ReadOptions, read_grid, spellings, validate
+from phical.ingest import Dataset, Grid, ReadOptions, Source, read_grid, spellings, validate
 from phical.ingest.grid import tidy
 from phical.pipeline.members import MEMBERS
 from phical.pipeline.members.member import Derived, Member, Reason
@@ -207,10 +206,10 @@ def _natural(text: str) -> tuple[float, list[str | int]]:
     return value, [*(int(part) if index % 2 else part for index, part in enumerate(parts)), -1, text]
 
 
-def read_specimens(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wanted) -> Specimens:
+def read_specimens(source: Source, options: ReadOptions, wanted: Wanted) -> Specimens:
     """Return the specimens. Faults in their rows are gathered in `data`, until it is known which rows are used."""
     member, grid = MEMBERS[wanted.member], _grid(source, options, wanted)
-    formulas = parse_all(wanted, grid.header)
+    formulas = parse_all(wanted, grid.names)
     fields = fields_for(wanted, formulas)
     data = validate(grid, fields, member.rules, options, "exclude", NOT_EXCLUDED, every_row=False)
     if data.frame.empty or any(f.name not in data.frame for f in fields if not f.optional):
@@ -241,7 +240,7 @@ def read_specimens(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wa
     return specimens
 
 
-def _grid(source: Path | pd.DataFrame, options: ReadOptions, wanted: Wanted) -> Grid:
+def _grid(source: Source, options: ReadOptions, wanted: Wanted) -> Grid:
     texts = list(dict.fromkeys(use.formula for use in wanted.uses))
     words = [word.strip("`") for text in texts for word in re.findall(r"`[^`]+`|[^\W\d]\w*", text)]
 

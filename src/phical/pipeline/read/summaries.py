@@ -52,7 +52,9 @@ def read_summaries(table: TableSpec, options: ReadOptions, context: Context) -> 
     keys = [Field("lower"), Field("upper")] if table.bins else [_key_field(name) for name in table.group]
     fields = [*keys, *_STATISTICS, *(f for f in COMMON_IF_ANY[2:] if f.name not in table.group)]
     filled = tuple(name for name in options.fill_down if name in table.group)
-    options = replace(options, columns={}, scale={}, sheet=None, fill_down=filled)
+    options = replace(
+        options, columns={}, scale={}, sheet=None, header=None, header_rows=None, fill_down=filled
+    )
     data = _read(table.summaries or "", fields, _RULES, options, context)
     if "exclude" in data.frame:
         excluded = np.flatnonzero(~data.frame["exclude"].str.lower().isin(["", *NOT_EXCLUDED]))

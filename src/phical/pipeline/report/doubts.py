@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from phical.errors import suggestion
 from phical.ingest.fields import setting
 from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Respelt, Rows
@@ -101,7 +99,7 @@ def _of_rows(doubt: Rows, specimens: Specimens | None) -> Text:
     place, count = data.place(rows[0]), rows.size
     match kind:
         case "hidden":
-            named = [f"{line}" for line in data.grid.lines[rows[:31]]]
+            named = data.grid.numbered(rows[:31])
             if specimens and data is specimens.data:
                 named = [f"{line} ({name})" for line, name in zip(named, specimens.names[rows], strict=False)]
             return tr(
@@ -216,7 +214,7 @@ def _far_ratios(doubt: FarRatios) -> list[Text]:
     ]
     if rows.size <= _LISTED:
         return texts
-    lines = some(np.asarray(data.grid.lines[rows[1:21]], dtype=str).tolist(), 19)
+    lines = some(data.grid.numbered(rows[1:21]), 19)
     more = tr(
         "The same holds for {count:,} more of the {total:,} rows: {lines}.",
         count=rows.size - 1,

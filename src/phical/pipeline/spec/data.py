@@ -3,30 +3,43 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, PlainValidator
 
+from phical.errors import InputError, msg
 from phical.ingest import ReadOptions
 from phical.settings import OneOrMore
 from phical.studyfile.spec import Positive, Settings
 
 
-class Data(Settings):
-    """The specimen file, and settings for what it leaves ambiguous."""
+def _header(value: object) -> int | Literal["none"] | None:
+    text = str(value).strip().lower()
+    if text in ("none", "false", "0"):
+        return None if value is None else "none"
+    if not (text.isdecimal() and len(text) < 10):
+        raise InputError(msg('should be the line on which the header starts, or "none"'))
+    return int(text)
 
-    file: str | None = None
+
+class Data(Settings):
+    """The specimen files, which are pooled, and settings for what they leave ambiguous."""
+
+    file: Annotated[tuple[str, ...], OneOrMore] = ()
     encoding: str | None = None
     delimiter: Literal[",", ";", "tab", "\t"] | None = None
     decimal: Literal[".", ","] | None = None
-    sheet: str | None = None
+    sheet: Annotated[tuple[str, ...], OneOrMore] = ()
     total_rows: Literal["skip", "keep"] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     scale: dict[str, Positive] = Field(default_factory=dict)
     fill_down: Annotated[tuple[str, ...], OneOrMore] = ()
     incomplete: Literal["refuse", "skip"] = "refuse"
+    header: Annotated[int | Literal["none"] | None, PlainValidator(_header)] = None
+    header_rows: Annotated[int, Field(ge=1, le=10)] | None = None
 
     def options(self, given: Iterable[tuple[str, Any]]) -> ReadOptions:
         """Return the reader's settings, with those `given` on the command line in place of the file's."""
-        values = self.model_dump(exclude={"file"}) | dict(given)
+        values = {name: value for name, value in self if name != "file"} | dict(given)
+        values["header"] = _header(values["header"])
         if values["delimiter"] == "tab":
             values["delimiter"] = "\t"
         filled = values["fill_down"] or ()
