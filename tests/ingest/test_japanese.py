@@ -61,7 +61,6 @@ CASES = {
     "file is empty": ("", {}),
     "no rows of data": ("id,b_mm\n", {}),
     "not a text table": (TABLE + "\0", {}),
-    "old .xls": (b"\xd0\xcf\x11\xe0", {}),
     "readable .xlsx": (b"PK\x03\x04", {}),
     "readable Parquet": (b"PAR1 PAR1", {}),
     "not a known encoding": (TABLE, {"encoding": "x"}),
@@ -93,7 +92,7 @@ CASES = {
     "no sheet": (workbook(a=[["A1", 1]]), {"sheet": "b"}),
     "the DataFrame, row 1": (pd.DataFrame({"id": ["A1"], "b_mm": [float("inf")]}), {}),
 }
-NAMES = r'"[^"]*"|\[[a-z.]+\]|--[a-z-]+|\w+_\w+|\.(csv|xlsx?)|rolled|welded|encoding|decimal|sheet =|exclude|Excel|Parquet'
+NAMES = r'"[^"]*"|\[[a-z.]+\]|--[a-z-]+|\w+_\w+|\.(csv|xlsx?|ods)|rolled|welded|encoding|decimal|sheet =|exclude|Excel|Parquet'
 
 
 @pytest.mark.parametrize("english", CASES)

@@ -124,7 +124,7 @@ def test_repeated_total_labels_need_a_setting(file):
         ("A,1\nid,b_mm\nB,2\n", "line 1: this row of numbers is above the header on line 2"),
         ("id,b_mm\n", "no rows of data"),
         ("", "empty"),
-        (b"\xd0\xcf\x11\xe0 old", "Save it as a plain .xlsx"),
+        (b"\xd0\xcf\x11\xe0 old", "not a readable .xlsx, .xls"),
         ("id,b_mm\n" + "x" * (grid.MAX_CELL_LENGTH + 1) + ",1\n", "longer than the limit"),
         ("id,b_mm," + ",".join(f"c{i}" for i in range(grid.MAX_COLUMNS)) + "\nA,1\n", "more than the limit"),
     ],

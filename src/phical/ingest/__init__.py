@@ -8,12 +8,16 @@ from phical.ingest.schema import Dataset, validate
 from phical.ingest.sources import Source, read_grid
 
 __all__ = [
+    "ColumnFacts",
     "Dataset",
     "Field",
+    "FileFacts",
     "Grid",
     "ReadOptions",
     "Rule",
     "Source",
+    "TableFacts",
+    "describe",
     "fold",
     "read_grid",
     "spellings",

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from phical.errors import Fault, InputError, msg
-from phical.ingest.fields import setting
+from phical.ingest.fields import question, setting
 from phical.ingest.grid import on_line, shorten
 from phical.words import joined
 
@@ -56,19 +56,21 @@ def to_utf8(raw: bytes, source: str, encoding: str | None) -> Decoded:
     runs = {name: run[0][:10] for name, text in readings.items() if (run := _NON_ASCII.search(text))}
     samples = joined(msg('"{text}" in {encoding}', text=text, encoding=name) for name, text in runs.items())
     cause = msg(
-        'the text is not UTF-8 and its encoding is unclear{readings}. Save it as "CSV UTF-8", or give {setting}.',
+        "the text is not UTF-8 and its encoding is unclear{readings}.",
         readings=msg(" (it reads {samples})", samples=samples) if runs else "",
-        setting=setting("encoding", ranked[0][1] if ranked else "cp932"),
     )
-    raise InputError(
-        _question(cause, source, raw[: first.start() if first else 0].decode(), readings or _LEGACY)
-    )
+    fault = _after(raw[: first.start() if first else 0].decode(), cause, source)
+    raise _refusal(fault, readings or _LEGACY, ranked[0][1] if ranked else "cp932")
 
 
-def _question(cause: str, source: str, before: str, choices: Iterable[str]) -> Fault:
-    """Return a fault or a warning that `encoding` answers, at the line on which the text `before` it ends."""
-    line = len(re.findall(r"\r\n|\r|\n", before)) + 1
-    return on_line(cause, source, line).but(key=("data", "encoding"), choices=tuple(choices))
+def _after(before: str, cause: str, source: str) -> Fault:
+    """Return a fault or a warning at the line on which the text `before` it ends."""
+    return on_line(cause, source, len(re.findall(r"\r\n|\r|\n", before)) + 1)
+
+
+def _refusal(fault: Fault, choices: Iterable[str], likeliest: str | None = None) -> InputError:
+    advice = msg('Save the file as "CSV UTF-8", or name its encoding.')
+    return InputError(question(fault, "encoding", choices, advice, likeliest))
 
 
 def _mostly_utf8(raw: bytes) -> bool:
@@ -85,6 +87,7 @@ def _inferred(text: str, source: str, name: str) -> Decoded:
         )
     word = re.search(r"[^\s,;]{0,10}[^\x00-\x7f][^\s,;]{0,10}", text)
     assert word
+    choices = tuple(dict.fromkeys((name, *_LEGACY)))
     warning = msg(
         'the file was read as {encoding}, which gives "{text}". To confirm or change that, give {setting}.',
         encoding=name,
@@ -93,7 +96,9 @@ def _inferred(text: str, source: str, name: str) -> Decoded:
     )
     return Decoded(
         text.encode(),
-        warnings=(_question(warning, source, text[: word.start()], dict.fromkeys((name, *_LEGACY))),),
+        warnings=(
+            _after(text[: word.start()], warning, source).but(key=("data", "encoding"), choices=choices),
+        ),
     )
 
 
@@ -117,12 +122,8 @@ def _decode(raw: bytes, source: str, name: str) -> str:
         return raw.decode("cp932" if codecs.lookup(name).name == "shift_jis" else name)
     except UnicodeDecodeError as error:
         before = error.object[: error.start].decode(error.encoding.replace("charmap", "latin-1"), "replace")
-        cause = msg(
-            'the text is not valid {encoding}. Save the file as "CSV UTF-8", or give {setting}.',
-            encoding=name,
-            setting=setting("encoding", "NAME"),
-        )
-        raise InputError(_question(cause, source, before, ("utf-8", *_LEGACY))) from None
+        cause = msg("the text is not valid {encoding}.", encoding=name)
+        raise _refusal(_after(before, cause, source), ("utf-8", *_LEGACY)) from None
     except (LookupError, ValueError):
         cause = msg(
             '"{name}" is not a known encoding; try utf-8, {others}.', name=name, others=joined(_LEGACY)

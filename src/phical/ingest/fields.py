@@ -1,13 +1,13 @@
 """What a caller asks of a table: its fields, the rules between them, and how the file was saved."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import pandas as pd
 
-from phical.errors import msg
+from phical.errors import Fault, Remedy, msg
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,14 @@ class ReadOptions:
         return (self.sheet,) if isinstance(self.sheet, str) else tuple(self.sheet or ())
 
 
+def question(fault: Fault, name: str, choices: Iterable[str], advice: str, value: str | None = None) -> Fault:
+    """Return a fault that one of the `choices` of a setting would answer. `value` is the one that the advice speaks of."""
+    key = ("data", name)
+    return fault.but(key=key, choices=tuple(choices), remedy=Remedy(advice, key, value))
+
+
 def setting(name: str, value: str) -> str:
-    """Return how to give a setting, for the end of a message."""
+    """Return how to give a setting, for the end of a warning."""
     flag = name.replace("_", "-")
     typed = value if re.fullmatch(r"[\w.\-]+", value) else f'"{value}"'
     return msg(

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from phical.errors import Fault, InputError, msg, suggestion
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions, setting
+from phical.ingest.fields import Field, ReadOptions, question
 from phical.ingest.grid import (
     MISSING,
     Grid,
@@ -50,8 +50,8 @@ def match_headers(
     found, faults = _match(grid, fields, options)
     missing = [f for f in fields if f.name not in found and (not f.optional or f.name in options.columns)]
     by_place = any(lettered(options.columns.get(name, name)) == j for name, j in found.items())
-    if (missing or by_place) and (question := no_header(grid, options)):
-        raise InputError(*question)
+    if (missing or by_place) and (asked := no_header(grid, options)):
+        raise InputError(*asked)
     spare = [text for j, text in enumerate(grid.header) if text and j not in found.values()]
     warnings: list[str] = []
     for field in (field for field in fields if field.name not in found):
@@ -79,17 +79,12 @@ def no_header(grid: Grid, options: ReadOptions) -> list[Fault]:
     if 2 * sum(map(looks_numeric, titles)) <= len(titles):
         return []
     cause = msg(
-        "this row holds numbers, so the file may have no header. If so, give {setting}, and call the columns A to {last}. "
-        "If it is the header, give {other}.",
-        setting=setting("header", "none"),
-        last=letter(len(grid.header) - 1),
-        other=setting("header", str(grid.header_line)),
+        "this row holds numbers, so the file may have no header. If it is the header, set header to {line}.",
+        line=grid.header_line,
     )
-    return [
-        grid.about(cause, grid.header_line).but(
-            key=("data", "header"), choices=("none", str(grid.header_line))
-        )
-    ]
+    advice = msg("If there is no header, say so, and call the columns by their letters: A, B, C and so on.")
+    fault = grid.about(cause, grid.header_line)
+    return [question(fault, "header", ("none", str(grid.header_line)), advice, "none")]
 
 
 def columns_named(grid: Grid, name: str) -> list[int]:

@@ -81,7 +81,8 @@ def find_heading(top: Top, source: str, wanted: Collection[str], options: ReadOp
         return Heading(top, range(0), grids.named_columns(source, [letter(j) for j in range(_width(top))]))
     index, doubtful = grids.find_header(top.rows, wanted)[0], False
     if options.header is not None:
-        if options.header not in top.lines or not top.cells(index := top.lines.index(options.header)):
+        index = top.lines.index(options.header) if options.header in top.lines else -1
+        if not top.cells(index):
             cause = msg(
                 "header is {line}, but no row with any text starts there, within the first {n}.",
                 line=options.header,

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from phical.arrays import BoolArray
 from phical.errors import Fault, msg
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions, setting
+from phical.ingest.fields import Field, ReadOptions, question
 from phical.ingest.grid import (
     MISSING,
     Grid,
@@ -174,12 +174,13 @@ def _totals(grid: Grid, found: Found, filled: _Counts, options: ReadOptions, lay
     complete = [found.sure[row] for row in rows if filled[row] == most]
     if options.total_rows is None and len(set(complete)) < len(complete):
         cause = msg(
-            'several rows are labelled like "{text}", so they could be totals or specimens. Give {setting} (or keep).',
+            'several rows are labelled like "{text}", so they could be totals or specimens.',
             text=shorten(found.sure[rows[0]]),
-            setting=setting("total_rows", "skip"),
         )
-        fault = grid.at(rows[0], cause)
-        layout.faults.append(fault.but(key=("data", "total_rows"), choices=("skip", "keep")))
+        advice = msg('Say "skip" if they are totals, or "keep" if they are specimens.')
+        layout.faults.append(
+            question(grid.at(rows[0], cause), "total_rows", ("skip", "keep"), advice, "skip")
+        )
     layout.keep[rows] = False
     for row in rows[:_LISTED]:
         text = shorten(found.sure[row])

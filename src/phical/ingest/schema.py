@@ -106,11 +106,7 @@ class Dataset:
 
     def _among(self, cell: Cell | None, rows: BoolArray) -> bool:
         here = np.flatnonzero(rows & (self.grid.lines == cell.line)) if cell else ()
-        return any(
-            self.grid.at(row, "").cell == cell._replace(column=None)
-            for row in here
-            if cell
-        )
+        return any(self.grid.at(row, "").cell == cell._replace(column=None) for row in here if cell)
 
     def gaps(self) -> dict[str, BoolArray]:
         """Return, for each field that has any, the cells at fault that are blank or hold a spreadsheet's error."""

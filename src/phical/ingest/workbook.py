@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.ingest import grid as grids
-from phical.ingest.fields import ReadOptions, setting
+from phical.ingest.fields import ReadOptions, question
 from phical.ingest.grid import Grid
 from phical.ingest.sheets import Book, to_grid
 from phical.words import joined, tr
@@ -75,12 +75,9 @@ def only_sheet(scores: dict[str, int], source: str) -> str:
     # A sheet that lacks only a few of the columns may be the intended one, so it counts as a rival.
     rivals = [name for name, named in scores.items() if 2 * named > max(scores.values())] or list(scores)
     if len(rivals) > 1:
-        cause = msg(
-            "the table could be on sheet {sheets}. Give {setting}; give several to pool them.",
-            sheets=joined(rivals, tr(" or ")),
-            setting=setting("sheet", rivals[0]),
-        )
-        raise InputError(Fault(cause, source, key=("data", "sheet"), choices=tuple(rivals)))
+        cause = msg("the table could be on sheet {sheets}.", sheets=joined(rivals, tr(" or ")))
+        advice = msg("Name the sheet, or several to pool them.")
+        raise InputError(question(Fault(cause, source), "sheet", rivals, advice, rivals[0]))
     return rivals[0]
 
 
