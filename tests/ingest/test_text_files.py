@@ -67,7 +67,7 @@ def test_cp932_keeps_the_characters_that_shift_jis_lacks(file, encoding):
 
 def test_an_unclear_encoding_is_refused_until_it_is_given(file):
     content = "id,b_mm\nОбразец,1\n".encode("cp1251")
-    with pytest.raises(InputError, match=r"line 2: .*encoding is unclear.*--encoding"):
+    with pytest.raises(InputError, match=r"line 2: .*encoding is unclear.*\n.*name its encoding"):
         read(file, content)
     assert read(file, encoding="cp1251").frame.id[0] == "Образец"
 
@@ -99,7 +99,7 @@ def test_a_row_that_may_be_a_statistic_is_warned_of(file, row, word):
 
 def test_repeated_total_labels_need_a_setting(file):
     content = "id,b_mm\nA,1\nMean,2\nB,3\nMean,4\n"
-    with pytest.raises(InputError, match="--total-rows"):
+    with pytest.raises(InputError, match="could be totals or specimens"):
         read(file, content)
     assert list(read(file, total_rows="skip").frame.b_mm) == [1, 3]
 

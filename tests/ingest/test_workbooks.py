@@ -29,7 +29,7 @@ def test_the_sheet_with_the_columns_is_found(book):
 
 def test_two_likely_sheets_need_a_choice(book):
     path = book(old=TABLE, new=TABLE[:4])
-    with pytest.raises(InputError, match=r"old or new.*--sheet"):
+    with pytest.raises(InputError, match=r"old or new.\nName the sheet"):
         read(path)
     with pytest.raises(InputError, match='Did you mean "new"'):
         read(path, sheet="neww")
