@@ -55,7 +55,9 @@ def test_with_no_prediction_each_groups_mean_stands_for_it():
     result = calibrate(ALIKE, group="kind", formats="en1990_d7")
     assert list(result.table("factors").p_m) == pytest.approx([1, 1, 1])
     assert "mean of its group" in said(result, pinned=True) and "far from 1" not in said(result)
-    assert calibrate(ALIKE, formats="aisi").table("factors").p_m[0] == 160
+    assert "taken to be tested / predicted" not in said(result)
+    with pytest.raises(InputError, match="must be the ratio"):
+        calibrate(ALIKE, formats="aisi")
 
 
 def test_d7_says_where_its_floor_sets_v():

@@ -25,6 +25,7 @@ from phical.pipeline.spec.tables import (
     Edges,
     Formula,
     Name,
+    OwnMean,
     Ratio,
     TableSpec,
     require_known,
@@ -41,6 +42,7 @@ __all__ = [
     "Curve",
     "Data",
     "LoadModel",
+    "OwnMean",
     "Ratio",
     "Spec",
     "Steel",
@@ -119,7 +121,9 @@ class Spec(StudySpec):
         """Every curve, with the study's defaults filled in. The unnamed one is the study's own."""
         defaults = {"tested": self.tested, "predicted": self.predicted, "by": self.by}
         of_specimens = not self.tables or not all(table.summaries for table in self.tables)
-        own = Ratio() if self.tested and of_specimens and not self.predicted else Curve()
+        own = Curve()
+        if self.tested and of_specimens and not self.predicted:
+            own = OwnMean() if any(each.from_tests_alone for each in self.method.formats) else Ratio()
         return {
             name: curve.model_copy(
                 update={"label": curve.label or name}
@@ -131,9 +135,7 @@ class Spec(StudySpec):
     @cached_property
     def against_means(self) -> bool:
         """Whether a group's mean stands for the prediction, as the study has none and asks for a format that needs none."""
-        return isinstance(self.all_curves.get(""), Ratio) and any(
-            f.from_tests_alone for f in self.method.formats
-        )
+        return isinstance(self.all_curves.get(""), OwnMean)
 
     @cached_property
     def all_tables(self) -> tuple[TableSpec, ...]:

@@ -81,6 +81,12 @@ class Ratio(Curve):
     predicted: Formula | None = "1"
 
 
+class OwnMean(Curve):
+    """The curve of a study that gives no `predicted` and asks for a format that needs none: each group's mean stands for it."""
+
+    predicted: Formula | None = "1"
+
+
 class TableSpec(Settings):
     """A table of factors by `bins` of a curve's slenderness, by `group` columns, or both."""
 
