@@ -58,6 +58,11 @@ class Document:
 def read_document(path: Path) -> Document:
     r"""Return a study file. In a path that it gives, the \t of "raw\tests.csv" is no tab."""
     raw, text = _read(path)
+    return parse_document(path, text, hashlib.sha256(raw).hexdigest())
+
+
+def parse_document(path: Path, text: str, sha256: str = "") -> Document:
+    """Return the study that some text would be at `path`."""
     try:
         values = tomllib.loads(as_toml(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -65,7 +70,7 @@ def read_document(path: Path) -> Document:
         advice = msg(" Put text that holds a backslash in 'single quotes'.") if stray else ""
         cause = msg("this is not a valid TOML study file: {error}.{advice}", error=str(error), advice=advice)
         raise InputError(Fault(cause, str(path))) from None
-    return Document(str(path), text, values, hashlib.sha256(raw).hexdigest())
+    return Document(str(path), text, values, sha256)
 
 
 def as_toml(text: str) -> str:

@@ -9,19 +9,21 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from phical.errors import Fault, InputError, PhicalError, msg, suggestion
+from phical.errors import Fault, InputError, PhicalError, Remedy, msg, suggestion
 from phical.result import Note, Result
 from phical.studyfile.document import Document, read_document
 from phical.studyfile.overrides import Overrides, overridden, place_of
 from phical.studyfile.remedies import in_study, respell
 from phical.studyfile.spec import Context, StudySpec, data_source
 from phical.studyfile.validation import parse_spec
-from phical.words import SEMICOLON, joined
+from phical.words import SEMICOLON, Label, joined
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_WayOn: TypeAlias = Callable[[Remedy], Label]
 
 KINDS = {
     "calibration": "phical.pipeline",
@@ -48,7 +50,7 @@ def check_study(
 ) -> tuple[Note, ...]:
     """Validate a study file and the data that it names, and return the warnings."""
     context = Context(Path(path).parent, data_source(data), report=False, reading=reading or {})
-    with _opened(Path(path), context, overrides) as spec:
+    with _opened(read_document(Path(path)), context, overrides, in_study) as spec:
         check = getattr(import_module(KINDS[spec.kind]), "check", None)
         return tuple(check(spec, context) or ()) if check else ()
 
@@ -68,7 +70,14 @@ def run_study(
     `report=False` asks for the tables alone.
     """
     context = Context(Path(path).parent, data_source(data), report, progress, reading=reading or {})
-    with _opened(Path(path), context, overrides) as spec:
+    return run_document(read_document(Path(path)), context, overrides)
+
+
+def run_document(
+    document: Document, context: Context, overrides: Overrides | None = None, way_on: _WayOn = in_study
+) -> Result:
+    """Run a study, saved or not. `way_on` spells the key that answers a refusal."""
+    with _opened(document, context, overrides, way_on) as spec:
         result: Result = import_module(KINDS[spec.kind]).run(spec, context)
     notes = list(result.notes)
     if spec.source and not any(note.text == spec.source for note in notes):
@@ -112,10 +121,11 @@ def resolve(document: Document, overrides: Overrides | None = None) -> Resolved:
 
 
 @contextmanager
-def _opened(path: Path, context: Context, overrides: Overrides | None) -> Iterator[StudySpec]:
+def _opened(
+    document: Document, context: Context, overrides: Overrides | None, way_on: _WayOn
+) -> Iterator[StudySpec]:
     """Yield a study file's spec. A fault raised meanwhile that has no place is put down to this file, at its key."""
-    document = read_document(path)
-    study, context.inputs[path] = resolve(document, overrides), document.sha256
+    study, context.inputs[Path(document.name)] = resolve(document, overrides), document.sha256
     try:
         if context.data is not None and "data" not in type(study.spec).model_fields:
             raise InputError(
@@ -123,5 +133,5 @@ def _opened(path: Path, context: Context, overrides: Overrides | None) -> Iterat
             )
         yield study.spec
     except PhicalError as error:
-        respell(error, study.placed, in_study)
+        respell(error, study.placed, way_on)
         raise
