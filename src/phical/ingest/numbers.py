@@ -6,19 +6,23 @@ rest of its column shows, else the other wanted columns, and otherwise it is ref
 
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.arrays import FloatArray
-from phical.errors import msg
-from phical.ingest.fields import setting
+from phical.errors import Fault, msg
+from phical.ingest.fields import question
 from phical.ingest.grid import MISSING as MISSING
 from phical.ingest.grid import UNSAVED, Grid, as_text, is_floats
+from phical.ingest.notation import Notation, split
 
 SPREADSHEET_ERROR = r"^(#[A-ZÀ-Þ¡¿][A-ZÀ-Þ/0._]+[!?]|#N/[ADB]|#NV|#NUM|#ERROR|Err:\d{3})$"
 """Such as #DIV/0!, in Excel's languages and LibreOffice's."""
+
+_WHICH_MARK = msg('Say whether the decimal mark is "." or ",".')
 
 # Unicode's own folding (NFKC) is too generous: it would read 10² as 102.
 _ASCII = str.maketrans("０１２３４５６７８９．，＋－−ｅＥ\u00a0\u202f\u2009’", "0123456789.,+--eE   '")
@@ -29,8 +33,13 @@ _READINGS = {
     for mark, other in (".,", ",.")
 }
 
-Parsed = tuple[FloatArray, dict[int, str]]
-"""A column's values, NaN where blank or bad, and the cause for each bad row."""
+
+class Parsed(NamedTuple):
+    """A column's values, NaN where blank or bad; the cause for each bad row; and what rows say beside their number."""
+
+    values: FloatArray
+    causes: dict[int, str]
+    notations: dict[int, Notation]
 
 
 def parse_columns(grid: Grid, indices: Collection[int], decimal: str | None) -> dict[int, Parsed]:
@@ -40,7 +49,7 @@ def parse_columns(grid: Grid, indices: Collection[int], decimal: str | None) -> 
     if (decimal or default) == ".":
         plain = {index: _plain_in_place(grid, index) for index in indices}
         if all(values is not None for values in plain.values()):
-            return {index: (values, {}) for index, values in plain.items() if values is not None}
+            return {index: Parsed(values, {}, {}) for index, values in plain.items() if values is not None}
 
     columns = {index: _Distinct(grid, index) for index in indices}
     shown = set().union(*(column.marks for column in columns.values()))
@@ -107,6 +116,13 @@ class _Distinct:
         self.codes = typed_in.indices.to_numpy()
         self.texts: list[str] = typed_in.dictionary.to_pylist()
         self.readings = [_readings(text) for text in self.texts]
+        self.notations: dict[int, Notation] = {}
+        for code, text in enumerate(self.texts):
+            if not self.readings[code] and (parts := split(text)):
+                number, self.notations[code] = parts
+                self.readings[code] = (
+                    _readings(number) if isinstance(number, str) else dict.fromkeys(".,", number)
+                )
         self.marks = {mark for found in self.readings if len(found) == 1 for mark in found}
 
     def resolve(self, mark: str | None, stated: bool, default: str | None) -> Parsed:
@@ -114,7 +130,7 @@ class _Distinct:
         values = np.full(len(self.texts), np.nan)
         causes: dict[int, str] = {}
         other_mark = msg('is not a number with the decimal mark "{mark}".', mark=mark)
-        no_number, give = msg("is not a number."), setting("decimal", ".")
+        no_number = msg("is not a number.")
         for code, (text, found) in enumerate(zip(self.texts, self.readings, strict=True)):
             chosen = mark or (default if "." in text.translate(_ASCII) else None)
             if chosen in found:
@@ -125,9 +141,8 @@ class _Distinct:
                 values[code] = next(iter(found.values()))
             elif found:
                 low, high = sorted(found.values())
-                causes[code] = msg(
-                    'could be {low:g} or {high:g}. Give {setting} (or ",").', low=low, high=high, setting=give
-                )
+                fault = Fault(msg("could be {low:g} or {high:g}.", low=low, high=high), kind="decimal")
+                causes[code] = question(fault, "decimal", ".,", _WHICH_MARK, ".")
             elif text == UNSAVED:
                 causes[code] = msg(
                     "marks a formula with no saved value. Open the workbook in Excel and save it."
@@ -139,4 +154,6 @@ class _Distinct:
         bad = np.flatnonzero(np.isin(self.codes, list(causes)))
         faults = {row: causes[self.codes[row]] for row in bad.tolist()}
         faults |= dict.fromkeys(np.flatnonzero(np.isinf(numbers)).tolist(), msg("is not a finite number."))
-        return np.where(np.isinf(numbers), np.nan, numbers), faults
+        noted = np.flatnonzero(np.isin(self.codes, list(self.notations)) & np.isfinite(numbers))
+        notations = {row: self.notations[self.codes[row]] for row in noted.tolist()}
+        return Parsed(np.where(np.isinf(numbers), np.nan, numbers), faults, notations)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
-from phical.arrays import BoolArray, IntArray
+from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.errors import FEW, Cell, Fault, InputError, Remedy, msg, suggestion
-from phical.ingest import units
+from phical.ingest import notation, units
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.filling import fill_down
 from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_blank, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
-from phical.ingest.numbers import MISSING, SPREADSHEET_ERROR, parse_columns, plain_numbers
+from phical.ingest.numbers import MISSING, SPREADSHEET_ERROR, Parsed, parse_columns, plain_numbers
 from phical.ingest.pooling import pool
 from phical.ingest.scan import repeated
 from phical.words import joined
@@ -45,6 +45,7 @@ class Dataset:
     cell_faults: dict[tuple[int, str], str] = field(default_factory=dict)
     words: dict[int, pa.Array] = field(default_factory=dict)
     ids: Sequence[str] = ()
+    notations: dict[str, dict[int, notation.Notation]] = field(default_factory=dict)
 
     def place(self, row: int, name: str = "") -> str:
         """Return the file and line of a row, and the column of a field."""
@@ -142,6 +143,21 @@ class Dataset:
                     remedy = _BY_SERIES if among is not None and series is None else None
                     self.add_faults([row], name, Fault(cause, kind="duplicate", remedy=remedy))
 
+    def noted(self, kind: Literal["bound", "mark", "fraction"]) -> dict[str, BoolArray]:
+        """Return, for each field that has any, the numbers that are written in one of these ways."""
+        found = {}
+        for name, notations in self.notations.items():
+            if rows := [row for row, each in notations.items() if getattr(each, kind)]:
+                found[name] = np.zeros(len(self.frame), dtype=bool)
+                found[name][rows] = True
+        return found
+
+    def refuse_bounds(self, but: Collection[str] = ()) -> None:
+        """Record a fault for each number that is written as a lower bound, `but` in some fields."""
+        for name, rows in self.noted("bound").items():
+            if name not in but:
+                self.add_faults(np.flatnonzero(rows), name, notation.NO_BOUND)
+
     def raise_faults(self, for_gaps: Remedy | None = None) -> None:
         """Raise every fault found so far, in the order of the file. Past a limit, the last of a kind stands for the rest."""
         gaps = self.gaps() if for_gaps and self.cell_faults else {}
@@ -170,7 +186,7 @@ class Dataset:
         elif name in self.found:
             cause = msg("a blank {cause}", cause=cause)
         fault = self.grid.at(row, cause, self.found.get(name))
-        return fault.but(kind=given.kind, remedy=given.remedy)
+        return given.but(cause=fault.cause, place=fault.place, cell=fault.cell)
 
     def columns(self) -> Iterator[tuple[str, "pd.Series[Any]"]]:
         """Yield every named column in the file's order. One that is no field is numbers where that loses nothing, else text."""
@@ -206,7 +222,7 @@ def validate(
     """Return the fields of a grid, typed and checked.
 
     A row with something other than `no_excuse` in the field named `excuse` may have blanks and values out of range.
-    Unless `every_row` is used, ids are left for the caller to check with `refuse_repeats`.
+    Unless `every_row` is used, it is left to the caller to `refuse_repeats` and `refuse_bounds`.
     """
     data = _specimen_rows(grid, fields, options)
     present = [f for f in fields if f.name in data.found]
@@ -217,6 +233,7 @@ def validate(
     data.ids = [f.name for f in present if f.kind == "id"]
     if every_row:
         data.refuse_repeats()
+        data.refuse_bounds()
     return data
 
 
@@ -252,16 +269,32 @@ def _fill_frame(data: Dataset, present: Sequence[Field], options: ReadOptions) -
     columns: dict[str, Any] = {}
     for f in present:
         if f.kind == "number":
-            values, causes = numbers[found[f.name]]
+            values = _numbers(data, f.name, numbers[found[f.name]], options)
             with np.errstate(over="ignore"):
                 columns[f.name] = values * options.scale[f.name] if f.name in options.scale else values
-            data.cell_faults |= {(row, f.name): cause for row, cause in causes.items()}
         else:
             columns[f.name] = _text(data, f)
     data.frame = pd.DataFrame(columns, copy=False)
     if options.total_rows != "keep":
         with np.errstate(all="ignore"):
-            data.warnings += unlabelled_totals(grid, [values for values, _ in numbers.values()])
+            data.warnings += unlabelled_totals(grid, [each.values for each in numbers.values()])
+
+
+def _numbers(data: Dataset, name: str, parsed: Parsed, options: ReadOptions) -> FloatArray:
+    """Return a field's values, and record its faults. A unit after a number must be that of its column."""
+    values, causes, written = parsed
+    if written:
+        scale, header = options.scale.get(name, 1), data.grid.header[data.found[name]]
+        unit = data.stated_units.get(name) or notation.named_unit(header, name if scale == 1 else "", written)
+        if not unit:
+            usual = notation.usual_unit(written, int(np.isfinite(values).sum()))
+            if usual and not units.contradiction(name, usual, scale):
+                unit = data.stated_units[name] = usual
+        wrong = dict(notation.disagreements(written, unit))
+        values[list(wrong)], causes = np.nan, causes | wrong
+        data.notations[name] = {row: each for row, each in written.items() if row not in wrong}
+    data.cell_faults |= {(row, name): cause for row, cause in causes.items()}
+    return values
 
 
 def _series(column: pa.ChunkedArray) -> "pd.Series[Any]":

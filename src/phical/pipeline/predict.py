@@ -10,13 +10,14 @@ import numpy as np
 from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.calibration.groups import Group, Tests
 from phical.errors import Fault, InputError, Remedy, msg
-from phical.ingest import units
+from phical.ingest import notation, units
 from phical.ingest.filling import DITTO
 from phical.pipeline.read.selection import Selection, conditions, select
 from phical.pipeline.read.specimens import BLANK, Specimens
 from phical.pipeline.spec import Curve, Ratio, TableSpec
 
 _LIKE_A_RATIO = 3.0
+_FAR_HIGHER = 10.0
 _SKIP = Remedy(
     msg("Fill in the blank and error cells, or have such rows left out and listed."),
     ("data", "incomplete"),
@@ -81,6 +82,8 @@ def predict(
     if specimens is None:
         return Predictions()
     tables = [table for table in tables if not table.summaries]
+    tested = [curve.tested for curve in curves.values() if curve.predicted and curve.tested]
+    specimens.data.refuse_bounds(but=[name for text in tested for name in specimens.reads(text)])
     selections = {table.name: select(specimens, curves[table.curve or ""], table) for table in tables}
     used = reduce(np.logical_or, (each.rows for each in selections.values()))
     found, gaps = {}, dict[str, BoolArray]()
@@ -118,7 +121,25 @@ def _predict(name: str, curve: Curve, specimens: Specimens, covered: BoolArray) 
         sensible = (values > 1e-60) & (values < 1e60)  # Beyond these, squares of their ratio would overflow.
         _refuse(specimens, text, values, covered & ~sensible, curve.parameters)
         strengths.append(values if sensible.all() else np.where(sensible, values, np.nan))
-    return Prediction(name, curve, specimens, Tests(strengths[0], strengths[1]), x, covered)
+    tests = Tests(strengths[0], strengths[1])
+    return Prediction(name, curve, specimens, tests, x, covered, _run_outs(curve, specimens, tests, covered))
+
+
+def _run_outs(curve: Curve, specimens: Specimens, tests: Tests, covered: BoolArray) -> BoolArray | None:
+    """Return the tests that the study's condition marks, and those whose ratio would rise with a cell such as `>120`."""
+    text, marked = specimens.wanted.run_out, []
+    if text:
+        marked.append(_condition(specimens, text, covered, {}))
+    for name, rows in specimens.data.noted("bound").items():
+        raised = specimens.times(name, _FAR_HIGHER)
+        with np.errstate(all="ignore"):
+            tested, predicted = (
+                raised.evaluate(t or "", curve.parameters) for t in (curve.tested, curve.predicted)
+            )
+            rise = tested / predicted / tests.ratio - 1
+        marked.append(rows & covered & (rise > 1e-9))
+        specimens.data.add_faults(np.flatnonzero(rows & covered & (rise < -1e-9)), name, notation.NO_BOUND)
+    return np.any(marked, axis=0) if np.any(marked) else None
 
 
 def _require_ratios(p: Prediction) -> None:

@@ -7,7 +7,17 @@ import numpy as np
 
 from phical.errors import Fault, InputError, msg
 from phical.pipeline import models, report
-from phical.pipeline.checks import Findings, achieved, audit, cautions, curves, diagnostics, doubts, formats
+from phical.pipeline.checks import (
+    Findings,
+    achieved,
+    audit,
+    cautions,
+    curves,
+    diagnostics,
+    doubts,
+    formats,
+    marks,
+)
 from phical.pipeline.factors import compare_sources, factor_table
 from phical.pipeline.group import Grouping, group
 from phical.pipeline.predict import Predictions, predict
@@ -27,6 +37,7 @@ def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
     comparisons = [compare_sources(comparison, tables, method.sgst) for comparison in spec.comparisons]
     findings = Findings(
         doubts=doubts.doubts(evidence, predictions, groupings, limits.plausible),
+        marks=marks.find(evidence, predictions, groupings, method.sgst),
         cautions=cautions.cautions(tables, predictions, method, limits.thin),
         unmet=formats.unmet(tables, predictions, method),
         audits=audit.audit(tables, method, limits.audit),
@@ -43,7 +54,9 @@ def check(spec: Spec, context: Context) -> list[Note]:
     """Run the stages that can find a fault in the data, and return their warnings and a count."""
     evidence, predictions, groupings = _grouped(spec, context)
     found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible)
-    return report.on_data(evidence, groupings, found)
+    return report.on_data(
+        evidence, groupings, found, marks.find(evidence, predictions, groupings, spec.method.sgst)
+    )
 
 
 def calibrate(

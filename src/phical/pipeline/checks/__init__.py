@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
-from phical.pipeline.checks import achieved, audit, cautions, curves, diagnostics, doubts, formats
+from phical.pipeline.checks import achieved, audit, cautions, curves, diagnostics, doubts, formats, marks
 
 
 class Findings(NamedTuple):
     """What each check found."""
 
     doubts: list[doubts.Doubt]
+    marks: list[marks.Mark]
     cautions: cautions.Cautions
     unmet: formats.Unmet
     audits: list[audit.Audit]

@@ -12,6 +12,7 @@ from phical.calibration.groups import Group, Summary, bin_index, split
 from phical.calibration.series import share_between
 from phical.calibration.sgst import Sgst
 from phical.pipeline.checks.cautions import Influence, series_influence, thin_rows
+from phical.pipeline.checks.marks import RunOuts, run_outs
 from phical.pipeline.factors import FactorRow, FactorTable
 from phical.pipeline.predict import Prediction, Predictions, Series
 
@@ -90,7 +91,7 @@ class EdgeShift(NamedTuple):
     lowest: list[float]
 
 
-Check: TypeAlias = Trend | Laws | Influential | SeriesShare | BelowDesign | ThinRows | EdgeShift
+Check: TypeAlias = Trend | Laws | RunOuts | Influential | SeriesShare | BelowDesign | ThinRows | EdgeShift
 
 
 class Diagnosis(NamedTuple):
@@ -126,6 +127,8 @@ def _trends(p: Prediction) -> Iterator[Trend]:
 def _of_curve(p: Prediction, series: Series | None, sgst: Sgst) -> Iterator[Check]:
     group = p.group
     yield Laws(group.n, tests.law_fits(p.tests.ratio[group.rows]))
+    if p.run_outs is not None:
+        yield run_outs(p, sgst)
     phi, without = sgst.factors(Summary.of([group]))["phi"][0], tests.phi_without_each(group, sgst)
     names, order = p.specimens.names[group.rows], np.argsort(-np.abs(without - phi), kind="stable")
     yield Influential("specimen", [Influence(p, names[i], 1, phi, without[i]) for i in order[:_TOP]])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -93,6 +93,14 @@ class Specimens:
                 )
                 raise InputError(cause)
         return np.broadcast_to(formula.evaluate(values), len(self))
+
+    def times(self, name: str, factor: float) -> "Specimens":
+        """Return the specimens with a column multiplied, and the study's derived columns with it."""
+        values = {**self.values, name: self.values[name] * factor}
+        moved = replace(self, values=values, _categories={})
+        for each, text in self.derived.items():
+            values[each] = moved.evaluate(text)
+        return moved
 
     def reads(self, text: str) -> list[str]:
         """Return the names that a formula reads, itself or through derived columns."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from phical.pipeline.checks import Findings
 from phical.pipeline.checks.doubts import Doubt
+from phical.pipeline.checks.marks import Mark
 from phical.pipeline.factors import FactorTable, Sources
 from phical.pipeline.group import Grouping
 from phical.pipeline.predict import Predictions
@@ -21,6 +22,7 @@ from phical.pipeline.report import (
     figures,
     formats,
     ledger,
+    marks,
     plots,
     tables,
 )
@@ -68,6 +70,7 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
     ]
     notes = [
         *doubts.notes(c.evidence, found.doubts),
+        *marks.notes(found.marks),
         *audit.warnings(found.audits, names),
         *cautions.warnings(found.cautions, c.tables, names, spec.checks.thin),
         *formats.conditions(found.unmet, c.tables, names),
@@ -91,9 +94,14 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
     return replace(made, check=live, notes=(*made.notes, *check.left_out(c.evidence)))
 
 
-def on_data(evidence: Evidence, groupings: Sequence[Grouping], found: Sequence[Doubt]) -> list[Note]:
+def on_data(
+    evidence: Evidence, groupings: Sequence[Grouping], found: Sequence[Doubt], marked: Sequence[Mark] = ()
+) -> list[Note]:
     """Return what `phical validate` says of sound data: its warnings, and a count."""
-    notes, specimens = list(dict.fromkeys(doubts.notes(evidence, found))), evidence.specimens
+    notes, specimens = (
+        list(dict.fromkeys([*doubts.notes(evidence, found), *marks.notes(marked)])),
+        evidence.specimens,
+    )
     if specimens is None:
         return notes
     count = tr("{count:,} specimens.", count=len(specimens))

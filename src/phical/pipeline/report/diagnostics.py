@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from phical.pipeline.checks import diagnostics as checks
+from phical.pipeline.checks.marks import RunOuts
 from phical.pipeline.factors import FactorTable
-from phical.pipeline.report import cautions, words
+from phical.pipeline.report import cautions, marks, words
 from phical.pipeline.report.words import Names, phi_words
 from phical.result import Column, Table
 from phical.words import Label, Text, about, both, joined, lowered, tr
@@ -18,6 +19,7 @@ _WORDS: dict[str, Label] = {
     "scatter_trend": tr("Trend of scatter"),
     "distribution": tr("Distribution"),
     "lower_tail": tr("Lower tail"),
+    "run_outs": tr("Run-outs"),
     "below_design": tr("Below φR_n"),
     "specimen_influence": tr("Influential specimen"),
     "series_influence": tr("Influential series"),
@@ -79,6 +81,8 @@ def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
             )
         case checks.Laws():
             yield from _laws(check)
+        case RunOuts():
+            yield _Line("run_outs", check.censored.p_m if check.censored else np.nan, marks.censored(check))
         case checks.Influential("series", top):
             yield _Line("series_influence", top[0].change, about("", cautions.series_sentence(top[0])))
         case checks.Influential(_, top):

@@ -75,6 +75,8 @@ def specimens_table(specimens: Specimens, predictions: Predictions, groupings: S
         "left_out": left_out.str.removeprefix("; "),
         "line": data.grid.lines,
     }
+    if marked := [p.run_outs for p in predictions.curves.values() if p.run_outs is not None]:
+        derived["is_run_out"] = np.any(marked, axis=0)
     if not specimens.ids_suffice and (specimens.id_column or getattr(data.grid, "parts", ())):
         derived["known_as"] = specimens.names
     # The tester's own M_y, say, shares its column with the computed ones. Any other clash keeps both.
