@@ -49,6 +49,7 @@ class Table:
     `phical diff` reports their moves. A table with `keys` that names neither is compared on all its float columns.
     `report_only` marks a table that a run with no report leaves out.
     `folded` marks one of detail, which the report keeps closed at its end and does not print.
+    `label` is a short name, such as "Table 3.4", by which the report's contents and the index lead to it.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Table:
     probabilities: tuple[str, ...] = ()
     report_only: bool = False
     folded: bool = False
+    label: Label = ""
 
 
 def beside_printed(table: Table) -> Table:

@@ -1,17 +1,23 @@
-"""What the terminal shows. It is always plain text, so a log reads the same as a screen."""
+"""What the terminal shows. It is plain text, so a log reads the same as a screen, but for the bar of progress."""
 
 import codecs
 import io
+import os
+import shutil
 import sys
 import unicodedata
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, TextIO
 
-from phical.words import Label, Language, say, tr
+from phical.words import Label, Language, Progress, say, tr
 
 language: Language = "en"
 """The language to print in, which `speak` sets. A forked process inherits it."""
+everything = False
+"""Whether to print every warning in full, as `--all-warnings` asks."""
 MAX_WARNINGS = 20
+_WIDEST_NAME, _BAR = 32, 24
 _SPELLINGS = {
     **dict.fromkeys("–—−", "-"),
     "≤": "<=",
@@ -81,47 +87,113 @@ def width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
-def show(summary: Mapping[str, Any], prefix: str = "") -> None:
-    """Print a result's title, headline table and warnings."""
-    print(_plain(prefix + summary["title"]))
+def shortened(text: str, most: int) -> str:
+    """Return text cut in the middle to `most` columns, since like names tend to differ at their ends."""
+    if width(text) <= most:
+        return text
+    head, tail = text[:most], text[-most:]
+    while width(head) > (most - 3) // 2:
+        head = head[:-1]
+    while width(tail) > most - 3 - width(head):
+        tail = tail[1:]
+    return f"{head}...{tail}"
+
+
+def _fitted(cells: Sequence[str]) -> Sequence[str]:
+    """Return a column with its long names shortened, but no further than keeps them apart."""
+    most = _WIDEST_NAME
+    while len(set(short := [shortened(cell, most) for cell in cells])) < len(set(cells)):
+        most += 8
+    return short
+
+
+def show(summary: Mapping[str, Any], prefix: str = "", folder: Path | None = None) -> None:
+    """Print a result's title, headline table and gravest warnings; or all of them, if no `folder` holds the rest."""
+    _line(prefix + summary["title"])
     if summary["synthetic"]:
-        print(summary["synthetic"])
-    rows = [
-        [_spelt(_plain(cell), sys.stdout) for cell in row] for row in (summary["headings"], *summary["rows"])
-    ]
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        gaps = [" " * (full - width(cell)) for cell, full in zip(row, widths, strict=True)]
-        cells = [
-            gap + cell if right else cell + gap
-            for cell, gap, right in zip(row, gaps, summary["numeric"], strict=True)
-        ]
-        print(("  " + "  ".join(cells)).rstrip())
+        _line(summary["synthetic"])
+    columns = []
+    for cells, right in zip(zip(summary["headings"], *summary["rows"], strict=True), summary["numeric"], strict=True):
+        heading, *body = (_spelt(_plain(cell), sys.stdout) for cell in cells)
+        column = [heading, *(body if right else _fitted(body))]
+        full = max(map(width, column))
+        gaps = [" " * (full - width(cell)) for cell in column]
+        columns.append([gap + cell if right else cell + gap for cell, gap in zip(column, gaps, strict=True)])
+    for row in zip(*columns, strict=True):
+        _line(("  " + "  ".join(row)).rstrip())
     for note in summary["notes"]:
-        print(f"  {_plain(note)}")
-    warn(summary["warnings"])
+        _line(f"  {note}")
+    if everything or folder is None:
+        warn(summary["warnings"])
+    else:
+        _in_brief(summary["brief"], summary["warnings"], folder)
+
+
+def _in_brief(lines: Sequence[str], warnings: Sequence[str], folder: Path) -> None:
+    for line in lines:
+        _line(tr("warning: {warning}", warning=line), sys.stderr)
+    report, rest = folder / "report.html", len(warnings) - len(lines)
+    if rest:
+        _line(tr("{count} more warning(s); --all-warnings prints every one in full.", count=rest), sys.stderr)
+    if report.exists():
+        tell(tr("Report: {page}", page=report))
 
 
 def tell(line: Label) -> None:
     """Print a line of status."""
+    _wipe()
     print(said(line))
 
 
 def warn(warnings: Sequence[Label]) -> None:
     """Print warnings."""
-    shown, rest = list(warnings[:MAX_WARNINGS]), len(warnings) - MAX_WARNINGS
-    if rest > 0:
-        shown.append(tr("and {count} more, which the report and the workbook list.", count=rest))
+    shown = warnings if everything else warnings[:MAX_WARNINGS]
     for warning in shown:
-        print(_plain(said(tr("warning: {warning}", warning=warning))), file=sys.stderr)
+        _line(tr("warning: {warning}", warning=warning), sys.stderr)
+    if rest := len(warnings) - len(shown):
+        _line(tr("{count} more warning(s); --all-warnings prints every one in full.", count=rest), sys.stderr)
 
 
 def fail(faults: Label) -> None:
     """Print an error, one fault a line."""
     for line in said(faults).split("\n"):
-        print(_plain(line), file=sys.stderr)
+        _line(line, sys.stderr)
+
+
+def _line(text: Label, stream: TextIO | None = None) -> None:
+    _wipe()
+    print(_plain(said(text)), file=stream)
+
+
+def _has_bar() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _wipe() -> None:
+    """Blank the line, on which this or another process may have left a bar."""
+    if _has_bar():
+        sys.stderr.write("\r" + " " * (shutil.get_terminal_size().columns - 1) + "\r")
+        sys.stderr.flush()
 
 
 def progress(name: str, line: Label) -> None:
-    """Print a line of progress on long work."""
-    sys.stderr.write(f"{name}: {said(line)}\n")  # In one piece, since other studies may be writing too.
+    """Show how far long work has come: as a bar that redraws its line on a terminal, and as plain lines elsewhere."""
+    # Each is written in one piece, since other studies may be writing too.
+    if not _has_bar():
+        sys.stderr.write(f"{name}: {said(line)}\n")
+        return
+    # Rich's live display would start a thread, after which a study could not fork.
+    from rich.console import Console
+    from rich.progress_bar import ProgressBar
+    from rich.segment import Segment, Segments
+
+    room, bar, count = shutil.get_terminal_size().columns - 1, "", ""
+    if isinstance(line, Progress) and room > 2 * _BAR:
+        console = Console(stderr=True)
+        parts = console.render_lines(ProgressBar(line.total, line.done), console.options.update_width(_BAR))
+        with console.capture() as captured:
+            console.print(Segments(parts[0] if parts else [Segment(" " * _BAR)]), end="")
+        bar, count, room = captured.get(), f" {line.done}/{line.total} ", room - _BAR
+    text = shortened(_spelt(_plain(f"{count}{name}: {said(line)}"), sys.stderr), room)
+    sys.stderr.write(f"\r{bar}{text}{' ' * (room - width(text))}\r")
+    sys.stderr.flush()

@@ -21,7 +21,6 @@ _PACKAGES = (
     "pyarrow",
     "scipy",
     "statsmodels",
-    "matplotlib",
     "jinja2",
     "openpyxl",
     "xlsxwriter",

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from phical.publish.reading import Reading, typeset
-from phical.result import Language
+from phical.publish.reading import Reading
+from phical.words import typeset
 
 _LATEX = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
@@ -55,15 +55,18 @@ def markdown_rows(headings: list[str], numeric: list[bool], rows: list[list[str]
     ]
 
 
-def to_markdown(table: Reading, lang: Language) -> str:
+def to_markdown(table: Reading) -> str:
     """Return the table under its title, with its notes."""
-    headings = [typeset(heading, lang, str, "_%s") for heading in table.headings]
-    grid = "\n".join(markdown_rows(headings, table.numeric, table.rows))
-    title = f"**{escape_markdown(table.title)}**"
-    return "\n\n".join([title, grid, *map(escape_markdown, table.notes)]) + "\n"
+    headings, *rows = ([typeset(cell) for cell in row] for row in (table.headings, *table.rows))
+    title, *notes = (escape_markdown(typeset(text)) for text in (table.title, *table.notes))
+    return "\n\n".join([f"**{title}**", "\n".join(markdown_rows(headings, table.numeric, rows)), *notes]) + "\n"
 
 
-def to_latex(table: Reading, lang: Language) -> str:
+def _latex(text: str) -> str:
+    return typeset(text, escape_latex, r"\textsubscript{%s}")
+
+
+def to_latex(table: Reading) -> str:
     """Return a `table` environment, which needs booktabs. Where graphicx is loaded too, a wide one shrinks to the line."""
     columns = [
         "r" if right else r"p{0.6\linewidth}" if any(len(row[j]) > 60 for row in table.rows) else "l"
@@ -72,18 +75,18 @@ def to_latex(table: Reading, lang: Language) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\small",
-        rf"\caption{{{escape_latex(table.title)}}}",
+        rf"\caption{{{_latex(table.title)}}}",
         r"\sbox0{%",
         rf"\begin{{tabular}}{{{''.join(columns)}}}",
         r"\toprule",
-        " & ".join(typeset(heading, lang, escape_latex, r"\textsubscript{%s}") for heading in table.headings)
+        " & ".join(map(_latex, table.headings))
         + r" \\",
         r"\midrule",
-        *(" & ".join(map(escape_latex, row)) + r" \\" for row in table.rows),
+        *(" & ".join(map(_latex, row)) + r" \\" for row in table.rows),
         r"\bottomrule",
         r"\end{tabular}}",
         r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0",
-        *(rf"\par{{\footnotesize {escape_latex(note)}}}" for note in table.notes),
+        *(rf"\par{{\footnotesize {_latex(note)}}}" for note in table.notes),
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -56,13 +56,15 @@ def save(
 
         for name, content in _tables(result, lang):
             put(name, content)
-        put(f"{study.stem if study else 'tables'}.xlsx", to_workbook(result, lang))
-        if report and result.check:
-            put(check.file_name(study.stem if study else ""), check.to_check(result, lang))
+        workbook = f"{study.stem if study else 'tables'}.xlsx"
+        put(workbook, to_workbook(result, lang))
+        formulas = check.file_name(study.stem if study else "") if report and result.check else ""
+        if formulas:
+            put(formulas, check.to_check(result, lang))
         if report:
             from phical.publish.report import report_files
 
-            for name, content in report_files(result, lang, record):
+            for name, content in report_files(result, lang, record, workbook, formulas):
                 put(name, content)
         if changes := _changes(folder, new, record, lang):
             put("changes.md", changes)
@@ -78,8 +80,8 @@ def _tables(result: Result, lang: Language) -> Iterator[tuple[str, bytes | str]]
         yield f"{table.name}.parquet", data.to_parquet(table.frame)
         if table.columns:
             reading = read(table, lang, result.synthetic, MAX_ROWS_FOR_READING)
-            yield f"{table.name}.md", markup.to_markdown(reading, lang)
-            yield f"{table.name}.tex", markup.to_latex(reading, lang)
+            yield f"{table.name}.md", markup.to_markdown(reading)
+            yield f"{table.name}.tex", markup.to_latex(reading)
 
 
 def _changes(old: Path, new: Path, record: Mapping[str, Any], lang: Language) -> str:

@@ -1,21 +1,39 @@
 """The HTML templates, which escape every value that they are given."""
 
+import html
 from functools import cache
 
 import jinja2
+from markupsafe import Markup
 
 from phical import words
+
+
+def _typeset(text: str) -> Markup:
+    return Markup(words.typeset(text, html.escape, "<sub>%s</sub>"))
 
 
 @cache
 def _templates() -> jinja2.Environment:
     loader = jinja2.PackageLoader("phical.publish")
-    return jinja2.Environment(
+    templates = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    templates.filters["typeset"] = _typeset
+    return templates
 
 
 def render(template: str, lang: words.Language, **values: object) -> str:
-    """Return a page. In a template, `tr("English")` gives the catalogue's words in its language."""
+    """Return a page. In a template, `tr("English")` gives the catalogue's words, and `|typeset` sets marked text."""
     page = _templates().get_template(template)
     return page.render(lang=lang, tr=lambda text, **how: words.say(words.tr(text, **how), lang), **values)
+
+
+def part(macro: str, *values: object) -> Markup:
+    """Return what one macro of `parts.html` makes of the values."""
+    return Markup(getattr(_templates().get_template("parts.html").module, macro)(*values))
+
+
+def stylesheet() -> str:
+    """Return the styles that the parts need."""
+    return _templates().get_template("page.css").render()

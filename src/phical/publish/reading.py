@@ -1,15 +1,13 @@
 """A table as people read it: chosen columns, one language, rounded. Every format for reading starts here."""
 
 import math
-import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from phical.result import Label, Language, Result, Table, say
-from phical.words import tr
+from phical.result import Column, Label, Language, Note, Result, Table, say
+from phical.words import marked, tr, typeset
 
 SYNTHETIC = tr(
     "SYNTHETIC DATA: these specimens were generated, not tested. The results show how the tool works and validate nothing."
@@ -17,68 +15,126 @@ SYNTHETIC = tr(
 SYNTHETIC_TAG = tr("synthetic data")
 
 _DASH = tr("–")
-_SUBSCRIPT = re.compile(
-    r"(?<![A-Za-z0-9_])([A-Za-zΑ-Ωα-ω])_([A-Za-z0-9Α-Ωα-ω]+(?:,[a-z]+)?)(?![\w]*_[a-z]{2})"
-)
+_GRAVITIES = ("grave", "caution", "minor")
+_FOREMOST = 3
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A table's words and figures as text. `numeric` marks the columns that align to the right."""
+    """A table's words and figures as `marked` text.
+
+    `numeric` marks the columns that align to the right, and `attached` those that qualify the one before.
+    """
 
     title: str
-    headings: list[Label]
+    headings: list[str]
     numeric: list[bool]
+    attached: list[bool]
     rows: list[list[str]]
     notes: list[str]
 
 
 def title_of(title: Label, lang: Language, synthetic: bool) -> str:
-    """Return a title, marked if it stands over synthetic data."""
-    return say(title, lang) + (f" [{say(SYNTHETIC_TAG, lang)}]" if synthetic else "")
+    """Return a title as marked text, with a tag if it stands over synthetic data."""
+    return marked(title, lang) + (f" [{say(SYNTHETIC_TAG, lang)}]" if synthetic else "")
 
 
-def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None) -> Reading:
-    """Return the table's `columns` as text, up to `limit` rows."""
+def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None, screen: bool = False) -> Reading:
+    """Return the table's `columns` as text, up to `limit` rows. For a `screen`, their `of` and `otherwise` are obeyed."""
     frame = table.frame.iloc[:limit]
     shown = {name: column for name, column in table.columns.items() if name in frame}
-    cells, values, kinds = [], cells_of(frame), frame.dtypes.to_dict()
+    cells, values, kinds = {}, cells_of(frame), frame.dtypes.to_dict()
     for name, column in shown.items():
         ends = [
-            [cell_text(value, column.format, table, lang) for value in values[end]]
+            [marked(cell_label(value, column.format, table), lang) for value in values[end]]
             for end in (name, column.until)
             if end
         ]
-        cells.append([say(_DASH, lang).join(pair) if any(pair) else "" for pair in zip(*ends, strict=True)])
-    notes = [say(note, lang) for note in table.notes]
+        cells[name] = [say(_DASH, lang).join(pair) if any(pair) else "" for pair in zip(*ends, strict=True)]
+    numeric = {name for name in shown if kinds[name].kind in "fiu" and not (screen and shown[name].otherwise)}
+    if screen:
+        cells = _merged(cells, shown)
+        order = [each for name in cells if shown[name].of not in cells for each in _followed(name, shown)]
+        cells = {name: cells[name] for name in order if name in cells}
+    notes = list(table.notes)
     if len(frame) < len(table.frame):
-        rest = tr(
-            "The first {shown:,} of {total:,} rows; {name}.csv has them all.",
-            shown=len(frame),
-            total=len(table.frame),
-            name=table.name,
+        notes.append(
+            tr(
+                "The first {shown:,} of {total:,} rows; {name}.csv has them all.",
+                shown=len(frame),
+                total=len(table.frame),
+                name=table.name,
+            )
         )
-        notes.append(say(rest, lang))
     return Reading(
         title_of(table.title, lang, synthetic),
-        [column.heading for column in shown.values()],
-        [kinds[name].kind in "fiu" for name in shown],
-        [list(row) for row in zip(*cells, strict=True)],
-        notes,
+        [marked(shown[name].heading, lang) for name in cells],
+        [name in numeric for name in cells],
+        [shown[name].of in cells for name in cells],
+        [list(row) for row in zip(*cells.values(), strict=True)],
+        [marked(note, lang) for note in notes],
     )
+
+
+def _merged(cells: dict[str, list[str]], shown: dict[str, Column]) -> dict[str, list[str]]:
+    """Return the cells without each column that others fall back on. Its words go to the first, where all are blank."""
+    cells = dict(cells)
+    for spare in {column.otherwise for column in shown.values()} & set(cells):
+        takers = [name for name, column in shown.items() if column.otherwise == spare]
+        rows = zip(cells.pop(spare), *(cells[name] for name in takers), strict=True)
+        cells[takers[0]] = [own[0] if any(own) else word for word, *own in rows]
+    return cells
+
+
+def _followed(name: str, shown: dict[str, Column]) -> list[str]:
+    return [name, *(each for other, column in shown.items() if column.of == name for each in _followed(other, shown))]
+
+
+def ranked(notes: tuple[Note, ...]) -> list[Note]:
+    """Return the warnings, from the gravest and, among equals, from the largest effect on φ."""
+    warnings = [note for note in dict.fromkeys(notes) if note.kind == "warning"]
+    return sorted(warnings, key=lambda note: (_GRAVITIES.index(note.gravity), -abs(effect_of(note) or 0)))
+
+
+def effect_of(note: Note) -> float | None:
+    """Return the change in φ that is at stake, if it is known."""
+    return note.effect if note.effect is not None and math.isfinite(note.effect) else None
+
+
+def foremost(notes: tuple[Note, ...]) -> list[Note]:
+    """Return the warnings that get a line beside the result: every grave one, and cautions up to three in all."""
+    loose = [note for note in ranked(notes) if not note.pinned and note.gravity != "minor"]
+    return [note for rank, note in enumerate(loose) if note.gravity == "grave" or rank < _FOREMOST]
 
 
 def summary(result: Result, lang: Language) -> dict[str, Any]:
     """Return what the terminal and the index show of a result, as plain data that the manifest keeps."""
-    headline = read(result.headline, lang, synthetic=False)
+    headline = read(result.headline, lang, synthetic=False, screen=True)
+    pinned = [note for note in dict.fromkeys(result.notes) if note.pinned]
+    notes = [*headline.notes, *(marked(note.text, lang) for note in pinned if note.kind != "warning")]
+    brief = [
+        *(marked(note.text, lang) for note in pinned if note.kind == "warning"),
+        *(marked(note.short or note.text, lang) for note in foremost(result.notes)),
+    ]
     return {
         "title": say(result.title, lang),
         "synthetic": say(SYNTHETIC, lang) if result.synthetic else "",
-        "headings": [say(heading, lang) for heading in headline.headings],
+        "headings": [typeset(heading) for heading in headline.headings],
         "numeric": headline.numeric,
-        "rows": headline.rows,
-        "notes": headline.notes,
-        "warnings": [say(note.text, lang) for note in result.notes if note.kind == "warning"],
+        "rows": [[typeset(cell) for cell in row] for row in headline.rows],
+        "notes": [typeset(note) for note in notes],
+        "warnings": [say(note.text, lang) for note in ranked(result.notes)],
+        "brief": [typeset(line) for line in brief],
+        "from_tests": result.from_tests,
+        "marked": {
+            "title": marked(result.title, lang),
+            "headings": headline.headings,
+            "attached": headline.attached,
+            "rows": headline.rows,
+            "notes": notes,
+            "brief": brief,
+            "tables": {table.name: marked(table.label, lang) for table in result.tables if table.label},
+        },
     }
 
 
@@ -90,20 +146,12 @@ def cells_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
     }
 
 
-def cell_text(value: object, number_format: str, table: Table, lang: Language) -> str:
+def cell_label(value: object, number_format: str, table: Table) -> Label:
     """Return one cell as it is shown."""
     if value is None:
         return ""
     if isinstance(value, bool):
-        return say(tr("yes") if value else tr("no"), lang)
+        return tr("yes") if value else tr("no")
     if isinstance(value, float):
         return format(value, number_format) if math.isfinite(value) else "∞" if value > 0 else "−∞"
-    return say(table.words.get(value, value), lang) if isinstance(value, str) else str(value)
-
-
-def typeset(label: Label, lang: Language, escape: Callable[[str], str], subscript: str) -> str:
-    """Return a label escaped for a format, with `P_m` set through the `subscript` template. A user's text is only escaped."""
-    if isinstance(label, str):
-        return escape(label)
-    parts = [escape(part) for part in _SUBSCRIPT.split(say(label, lang))]
-    return "".join(subscript % part if index % 3 == 2 else part for index, part in enumerate(parts))
+    return table.words.get(value, value) if isinstance(value, str) else str(value)

@@ -8,9 +8,9 @@ from typing import Any
 
 import xlsxwriter
 
-from phical.publish.reading import SYNTHETIC, cell_text, cells_of, title_of
+from phical.publish.reading import SYNTHETIC, cell_label, cells_of, title_of
 from phical.result import Language, Result, Table, say
-from phical.words import tr
+from phical.words import tr, typeset
 
 MAX_ROWS = 20_000
 """A longer table is left to its CSV, and its sheet says so."""
@@ -40,7 +40,7 @@ def to_workbook(result: Result, lang: Language) -> bytes:
 
 def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool) -> None:
     bold = book.add_format({"bold": True, "font_size": 13})
-    sheet.write_string(0, 0, title_of(table.title, lang, synthetic), bold)
+    sheet.write_string(0, 0, typeset(title_of(table.title, lang, synthetic)), bold)
     frame = table.frame
     if len(frame) > MAX_ROWS:
         pointer = tr("Its {count:,} rows are in {name}.csv.", count=len(frame), name=table.name)
@@ -64,7 +64,7 @@ def _table(book: Any, sheet: Any, table: Table, lang: Language, synthetic: bool)
         for row, value in enumerate(values, _FIRST_ROW):
             if type(value) in (float, int) and math.isfinite(value):
                 sheet.write_number(row, index, value, rounded)
-            elif text := cell_text(value, "", table, lang):
+            elif text := say(cell_label(value, "", table), lang):
                 sheet.write_string(row, index, text)
                 width = max(width, len(text) if text.isascii() else 2 * len(text))
         sheet.set_column(index, index, min(max(width + 2, 11), 45))
