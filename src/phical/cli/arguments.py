@@ -30,6 +30,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parser, commands = _parsers()
         arguments = parser.parse_args(argv)
         refuse, arguments.lang = commands[arguments.command].error, lang
+        terminal.everything = getattr(arguments, "all_warnings", False)
         if lang not in _LANGUAGES:
             refuse(said(tr('PHICAL_LANG should be "en" or "ja", not "{value}"', value=lang)))
         if arguments.command == "calibrate" and arguments.bins and not arguments.by:
@@ -84,6 +85,9 @@ def _parsers() -> tuple[Parser, dict[str, Parser]]:
 
     for add in (_run, _calibrate, _validate, _diff, _init):
         add(command)
+    everything = tr("print every warning in full, not only the gravest in short")
+    for name in ("run", "calibrate", "validate"):
+        commands.choices[name].option("--all-warnings", None, everything, action="store_true")
     language = tr("the language of messages and reports (default: PHICAL_LANG, or else en)")
     for each in (parser, *commands.choices.values()):
         each.option("--lang", None, language, type=_language, choices=_LANGUAGES)

@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
             if current[study]:
                 summary = current[study]["summary"]
                 if terminal.language == arguments.lang:
-                    terminal.show(summary, f"{study.stem}: ")
+                    terminal.show(summary, f"{study.stem}: ", folder)
                 else:  # The summary is kept in Japanese alone, which this console cannot show.
                     count = len(summary["warnings"])
                     print(f"{study.stem}: its tables and {count} warning(s) are in its workbook.")
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
                 terminal.fail(outcome.message)
                 failed.append(study)
             else:
-                terminal.show(outcome[0], f"{study.stem}: ")
+                terminal.show(outcome[0], f"{study.stem}: ", folder)
                 _wrote(folder, outcome[1])
                 print()
     code, page = _verdict(failed, tr("Failed, and nothing written for")), arguments.out / index.NAME
@@ -102,7 +102,7 @@ def calibrate(arguments: Namespace) -> int:
 
         lang, report = arguments.lang, arguments.report
         warnings = save(result, arguments.out, lang=lang, report=report, options=keys.recorded(arguments))
-    terminal.show(summary(result, terminal.language))
+    terminal.show(summary(result, terminal.language), folder=arguments.out)
     if writes:
         _wrote(arguments.out, warnings)
     if arguments.save:

@@ -113,7 +113,9 @@ def show(summary: Mapping[str, Any], prefix: str = "", folder: Path | None = Non
     if summary["synthetic"]:
         _line(summary["synthetic"])
     columns = []
-    for cells, right in zip(zip(summary["headings"], *summary["rows"], strict=True), summary["numeric"], strict=True):
+    for cells, right in zip(
+        zip(summary["headings"], *summary["rows"], strict=True), summary["numeric"], strict=True
+    ):
         heading, *body = (_spelt(_plain(cell), sys.stdout) for cell in cells)
         column = [heading, *(body if right else _fitted(body))]
         full = max(map(width, column))

@@ -233,7 +233,9 @@ def _segments(*ends: FloatArray) -> str:
 def _stroke(path: str, line: Line, pen: _Pen) -> str:
     solid = pen.colour, 1.8, _DASHES[pen.nth % len(_DASHES)]
     colour, width, dashes = ("#666", 1.0, "4 3") if line.guide else solid
-    return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}"/>'
+    return (
+        f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}"/>'
+    )
 
 
 def _marks(x: FloatArray, y: FloatArray, pen: _Pen, radius: float) -> str:
@@ -245,10 +247,15 @@ def _marks(x: FloatArray, y: FloatArray, pen: _Pen, radius: float) -> str:
 def _points(layer: Points, pen: _Pen, x: FloatArray, y: FloatArray, shown: IntArray) -> str:
     radius, opacity = (2.3, 0.55) if len(x) > 60 else (3.2, 0.85)
     marker = pen.marker(radius)
-    paths = [f'd="M{a:.1f} {b:.1f}{marker}"' for a, b in zip(x[shown].tolist(), y[shown].tolist(), strict=True)]
+    paths = [
+        f'd="M{a:.1f} {b:.1f}{marker}"' for a, b in zip(x[shown].tolist(), y[shown].tolist(), strict=True)
+    ]
     if len(layer.names):
         names = (escape(str(layer.names[at])) for at in shown)
-        points = (f'<path class="point" {d}><title>{name}</title></path>' for d, name in zip(paths, names, strict=True))
+        points = (
+            f'<path class="point" {d}><title>{name}</title></path>'
+            for d, name in zip(paths, names, strict=True)
+        )
     else:
         points = (f"<path {d}/>" for d in paths)
     return f'<g fill="{pen.colour}" fill-opacity="{opacity}">{"".join(points)}</g>'

@@ -16,7 +16,13 @@ _PIECES = re.compile(rf"(?:[!-~Α-ω–]{{1,20}}|.)(?:{SUB}[^{END_SUB}]*{END_SUB
 def extent(text: str) -> float:
     """Return about how wide marked text is."""
     ems = (
-        1 if unicodedata.east_asian_width(c) in "WF" else 0.3 if c in " .,:()/ijlft" else 0.7 if c.isupper() else 0.56
+        1
+        if unicodedata.east_asian_width(c) in "WF"
+        else 0.3
+        if c in " .,:()/ijlft"
+        else 0.7
+        if c.isupper()
+        else 0.56
         for c in text
         if c not in (SUB, END_SUB)
     )

@@ -59,7 +59,9 @@ def to_markdown(table: Reading) -> str:
     """Return the table under its title, with its notes."""
     headings, *rows = ([typeset(cell) for cell in row] for row in (table.headings, *table.rows))
     title, *notes = (escape_markdown(typeset(text)) for text in (table.title, *table.notes))
-    return "\n\n".join([f"**{title}**", "\n".join(markdown_rows(headings, table.numeric, rows)), *notes]) + "\n"
+    return (
+        "\n\n".join([f"**{title}**", "\n".join(markdown_rows(headings, table.numeric, rows)), *notes]) + "\n"
+    )
 
 
 def _latex(text: str) -> str:
@@ -79,8 +81,7 @@ def to_latex(table: Reading) -> str:
         r"\sbox0{%",
         rf"\begin{{tabular}}{{{''.join(columns)}}}",
         r"\toprule",
-        " & ".join(map(_latex, table.headings))
-        + r" \\",
+        " & ".join(map(_latex, table.headings)) + r" \\",
         r"\midrule",
         *(" & ".join(map(_latex, row)) + r" \\" for row in table.rows),
         r"\bottomrule",

@@ -31,7 +31,9 @@ def figure_html(figure: Figure, lang: Language, synthetic: bool, svg: str = "") 
     """Return a figure with its title and caption. `svg` is what `figures.to_svg` gives, if that is at hand."""
     caption = joined([figure.caption, _THINNED if figures.is_thinned(figure) else ""], STOP)
     drawing = Markup(svg or figures.to_svg(figure, lang, synthetic))
-    return part("figure", figure.name, title_of(figure.title, lang, synthetic), drawing, marked(caption, lang))
+    return part(
+        "figure", figure.name, title_of(figure.title, lang, synthetic), drawing, marked(caption, lang)
+    )
 
 
 def worked_html(worked: Worked, lang: Language, synthetic: bool) -> Markup:

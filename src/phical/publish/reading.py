@@ -39,7 +39,9 @@ def title_of(title: Label, lang: Language, synthetic: bool) -> str:
     return marked(title, lang) + (f" [{say(SYNTHETIC_TAG, lang)}]" if synthetic else "")
 
 
-def read(table: Table, lang: Language, synthetic: bool, limit: int | None = None, screen: bool = False) -> Reading:
+def read(
+    table: Table, lang: Language, synthetic: bool, limit: int | None = None, screen: bool = False
+) -> Reading:
     """Return the table's `columns` as text, up to `limit` rows. For a `screen`, their `of` and `otherwise` are obeyed."""
     frame = table.frame.iloc[:limit]
     shown = {name: column for name, column in table.columns.items() if name in frame}
@@ -87,7 +89,10 @@ def _merged(cells: dict[str, list[str]], shown: dict[str, Column]) -> dict[str, 
 
 
 def _followed(name: str, shown: dict[str, Column]) -> list[str]:
-    return [name, *(each for other, column in shown.items() if column.of == name for each in _followed(other, shown))]
+    return [
+        name,
+        *(each for other, column in shown.items() if column.of == name for each in _followed(other, shown)),
+    ]
 
 
 def ranked(notes: tuple[Note, ...]) -> list[Note]:

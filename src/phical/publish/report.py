@@ -109,5 +109,7 @@ def _sections(
             sections.get(note.table, loose).quiet.append(note.short or note.text)
         elif note.kind == "finding" and not note.pinned:
             sections.get(note.table, loose).notes.append(note_html(note, lang))
-    filled = {name: s for name, s in sections.items() if s.table or s.figures or s.notes or s.worked or s.quiet}
+    filled = {
+        name: s for name, s in sections.items() if s.table or s.figures or s.notes or s.worked or s.quiet
+    }
     return filled, loose

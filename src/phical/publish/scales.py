@@ -55,7 +55,7 @@ def _even(low: float, high: float) -> dict[float, str]:
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
     values = [step * k for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
     digits = max(0, -math.floor(math.log10(step) + 1e-9))
-    if digits > 4 and max(map(abs, values)) < 1e-3 or step >= 1e6:
+    if (digits > 4 and max(map(abs, values)) < 1e-3) or step >= 1e6:
         return {value: _scientific(value) for value in values}
     return {value: f"{value:z.{digits}f}".replace("-", "−") for value in values}
 

@@ -32,7 +32,7 @@ def to_workbook(result: Result, lang: Language) -> bytes:
             _table(book, book.add_worksheet(name), table, lang, result.synthetic)
         sheet, wrapped = book.add_worksheet("notes"), book.add_format({"text_wrap": True, "valign": "top"})
         sheet.set_column(0, 0, 140, wrapped)
-        notes = [note.text for note in result.notes]
+        notes = [note.text for note in result.notes if not note.quiet]
         for row, text in enumerate([SYNTHETIC, *notes] if result.synthetic else notes):
             sheet.write_string(row, 0, say(text, lang))
     return file.getvalue()

@@ -19,12 +19,12 @@ from phical.pipeline.report import (
     curves,
     diagnostics,
     doubts,
-    figures,
     formats,
+    gallery,
     ledger,
     marks,
-    plots,
     tables,
+    worked,
 )
 from phical.pipeline.report.ledger import exclusion_counts
 from phical.pipeline.report.words import MEMBER_LABELS, Names
@@ -77,17 +77,21 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
         *on_print,
         *curves.notes(found.curves, found.fits),
     ]
-    drawn = list(_figures(c, names)) if context.report else []
+    drawn = list[Figure]()
+    if context.report:
+        drawn += gallery.gallery(specimens, c.predictions, c.tables, found.fits, spec.steel, names)
     if spec.loads:
         further += [achieved.table(each, spec.loads, names) for each in found.betas]
         drawn += [achieved.figure(each, spec.loads, names) for each in found.betas if context.report]
         notes += achieved.notes(found.betas, spec.loads)
     notes += [*exclusions, *(Note("assumption", text) for text in _assumptions(spec))]
     notes += formats.notes(spec)
+    notes += diagnostics.notes(found.diagnoses, c.tables, names)
     shown = (*main, *further, *data_only)
     made = Result(
         tr("Calibration"), headline, shown, tuple(drawn), tuple(dict.fromkeys(notes)), c.evidence.synthetic
     )
+    made = replace(made, from_tests=True, worked=tuple(worked.example(c.tables, spec.method.sgst, names)))
     if not context.report:
         return made
     live = check.sheets(c.evidence, c.tables, c.comparisons, spec.method, names)
@@ -122,22 +126,6 @@ def _factor_tables(
     ]
     main, printed, notes = audit.with_print(main, [*c.spec.all_tables, *c.spec.comparisons], context)
     return main, printed if "factors" in frames else [tables.all_factors(frames, method), *printed], notes
-
-
-def _figures(c: Calibration, names: Names) -> Iterator[Figure]:
-    specimens, predictions = c.evidence.specimens, list(c.predictions.curves.values())
-    yield from plots.against_curves(predictions, c.findings.fits, names)
-    if specimens and specimens.member.name == "beam":
-        yield from plots.section_classes(specimens, c.spec.steel, names)
-    binned = {table.spec.curve for table in c.tables if table.spec.bins}
-    for table in c.tables:
-        if table.spec.bins or table.spec.curve not in binned:
-            yield from figures.ratios(table, names)
-        yield from figures.phi_by_bin(table, names)
-        yield from figures.phi_by_group(table, names)
-    for p in predictions:
-        if p.group.n > 2 and any(table.prediction is p for table in c.tables):
-            yield plots.probability_plot(p)
 
 
 def _assumptions(spec: Spec) -> Iterator[Label]:

@@ -11,9 +11,11 @@ from phical.pipeline.checks.marks import RunOuts
 from phical.pipeline.factors import FactorTable
 from phical.pipeline.report import cautions, marks, words
 from phical.pipeline.report.words import Names, phi_words
-from phical.result import Column, Table
+from phical.result import Column, Note, Table
 from phical.words import Label, Text, about, both, joined, lowered, tr
 
+_SLIGHT = 0.01
+"""A check that moves φ by less has found nothing."""
 _WORDS: dict[str, Label] = {
     "bias_trend": tr("Trend of bias"),
     "scatter_trend": tr("Trend of scatter"),
@@ -35,6 +37,19 @@ class _Line(NamedTuple):
     check: str
     value: float
     sentence: Text
+    quiet: bool = False
+
+
+def notes(diagnoses: Sequence[checks.Diagnosis], own: Sequence[FactorTable], names: Names) -> Iterator[Note]:
+    """Yield each line as a finding that stands with its table. Thin bins that were found are left to their warning."""
+    for of, check in diagnoses:
+        table = of.spec.name if isinstance(of, FactorTable) else words.home([of], own)
+        for line in _lines(check, names.by(of.curve), names):
+            if line.quiet or not isinstance(check, checks.ThinRows):
+                subject = "" if table else of.curve.label
+                short = words.led(subject, lowered(_WORDS[line.check]))
+                text = about(subject, line.sentence) if subject else line.sentence
+                yield Note("finding", text, short, table=table or "curves", quiet=line.quiet)
 
 
 def tables(diagnoses: Sequence[checks.Diagnosis], names: Names, curves: int) -> Iterator[Table]:
@@ -54,7 +69,9 @@ def tables(diagnoses: Sequence[checks.Diagnosis], names: Names, curves: int) -> 
         frame = pd.DataFrame(rows, columns=["subject", "check", "value", "finding"])
         columns = {"subject": Column(tr("Curve or table"))} if frame.subject.nunique() > 1 else {}
         columns |= {"check": Column(tr("Check")), "finding": Column(tr("Finding"))}
-        yield Table("diagnostics", tr("Diagnostics"), frame, columns, words=labels, report_only=True)
+        yield Table(
+            "diagnostics", tr("Diagnostics"), frame, columns, words=labels, report_only=True, folded=True
+        )
     if influence:
         columns = {
             "kind": Column(tr("Leaving out")),
@@ -68,7 +85,7 @@ def tables(diagnoses: Sequence[checks.Diagnosis], names: Names, curves: int) -> 
             tr("Specimens and series that move φ most"),
         )
         shown = {"curve": words.CURVE, **columns} if curves > 1 else columns
-        yield Table("influence", title, frame, shown, words=labels, report_only=True)
+        yield Table("influence", title, frame, shown, words=labels, report_only=True, folded=True)
 
 
 def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
@@ -78,13 +95,19 @@ def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
                 "bias_trend" if of == "bias" else "scatter_trend",
                 found.slope if found else np.nan,
                 _trend(check, by),
+                quiet=bool(found and found.p_value >= checks.SIGNIFICANT),
             )
         case checks.Laws():
             yield from _laws(check)
         case RunOuts():
             yield _Line("run_outs", check.censored.p_m if check.censored else np.nan, marks.censored(check))
         case checks.Influential("series", top):
-            yield _Line("series_influence", top[0].change, about("", cautions.series_sentence(top[0])))
+            yield _Line(
+                "series_influence",
+                top[0].change,
+                about("", cautions.series_sentence(top[0])),
+                abs(top[0].change) < _SLIGHT,
+            )
         case checks.Influential(_, top):
             text = tr(
                 "Of single specimens, {name} moves φ most: pooled φ is {before} with it and {after} without.",
@@ -92,7 +115,7 @@ def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
                 before=phi_words(top[0].phi),
                 after=phi_words(top[0].without),
             )
-            yield _Line("specimen_influence", top[0].change, text)
+            yield _Line("specimen_influence", top[0].change, text, abs(top[0].change) < _SLIGHT)
         case checks.SeriesShare(count, share):
             text = tr(
                 "Differences between the {count:,} series make up {percent:.0f} % of the variance.",
@@ -111,6 +134,7 @@ def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
                 text
                 if rows
                 else tr("No bin or group with specimens has fewer than {fewest}.", fewest=fewest),
+                quiet=not rows,
             )
         case checks.EdgeShift(weighted, lowest):
             mean, low = (
@@ -122,7 +146,12 @@ def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
                 mean=mean,
                 low=low,
             )
-            yield _Line("edge_shift", float(np.ptp(weighted)), text)
+            yield _Line(
+                "edge_shift",
+                float(np.ptp(weighted)),
+                text,
+                bool(np.ptp([weighted, lowest], axis=1).max() < _SLIGHT),
+            )
 
 
 def _p(p_value: float) -> str:
@@ -166,7 +195,7 @@ def _laws(laws: checks.Laws) -> Iterator[_Line]:
         normal=_p(normal.p_value),
         lognormal=_p(lognormal.p_value),
     )
-    yield _Line("distribution", laws.gain, text)
+    yield _Line("distribution", laws.gain, text, normal.p_value >= checks.SIGNIFICANT)
     text = tr(
         "The lower tail {verdict}: below the 5 % / 1 % fractiles lie {normal} tests by the normal law "
         "and {lognormal} by the lognormal, where {expected} are expected.",
@@ -177,7 +206,7 @@ def _laws(laws: checks.Laws) -> Iterator[_Line]:
         lognormal=joined((f"{count:,}" for count in lognormal.below), " / "),
         expected=joined((f"{count:,.1f}" for count in laws.expected), " / "),
     )
-    yield _Line("lower_tail", normal.below[0] / laws.n, text)
+    yield _Line("lower_tail", normal.below[0] / laws.n, text, not laws.heavy)
 
 
 def _below_design(below: checks.BelowDesign) -> Text:

@@ -9,7 +9,7 @@ from phical.pipeline.factors import FactorRow, FactorTable
 from phical.pipeline.report import words
 from phical.pipeline.report.plots import RATIO, points
 from phical.pipeline.report.words import Names
-from phical.result import Axis, Figure, Intervals, Layer, Line
+from phical.result import Axis, Figure, Intervals, Layer, Line, Points
 from phical.words import Label, Text, joined, tr
 
 _MOST_GROUPS = 40
@@ -71,6 +71,17 @@ def phi_by_bin(table: FactorTable, names: Names) -> Iterator[Figure]:
             layers.append(Line([lower.min(), upper.max()], [row.phi] * 2, label, guide=row is table.pooled))
     title = _title(tr("φ by bin"), table)
     yield Figure(f"phi_{table.spec.name}", title, Axis(names.by(table.curve)), _PHI, tuple(layers), caption)
+
+
+def phi_by_table(tables: Sequence[FactorTable]) -> Iterator[Figure]:
+    """Yield each table's overall φ with its interval, and the lowest of its bins or groups."""
+    if len(tables) <= _MOST_GROUPS:
+        tables, y = tables[::-1], np.arange(len(tables))
+        (phi, low, high), legend, caption = _phis([table.overall for table in tables])
+        lowest = [table.lowest.phi if table.lowest else np.nan for table in tables]
+        layers = Intervals(phi, y, y, y, legend, low, high), Points(lowest, y, tr("lowest bin or group"))
+        subjects = Axis("", categories=tuple(map(words.subject, tables)))
+        yield Figure("overview", tr("φ by table"), _PHI, subjects, layers, caption)
 
 
 def phi_by_group(table: FactorTable, names: Names) -> Iterator[Figure]:

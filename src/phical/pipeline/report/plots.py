@@ -46,8 +46,11 @@ def _name(*parts: str) -> str:
 
 def against_curves(
     predictions: Sequence[Prediction], fits: Sequence[Fitted | Unfitted], names: Names
-) -> Iterator[Figure]:
-    """Yield the specimens against each family of curves that share axes, or against the prediction where that is no one line."""
+) -> Iterator[tuple[list[Prediction], Figure]]:
+    """Yield the specimens against each family of curves that share axes, or against the prediction where that is no one line.
+
+    Each figure comes with the curves that it shows.
+    """
     families: dict[tuple[str | None, ...], list[Prediction]] = {}
     for p in predictions:
         families.setdefault((p.curve.tested, p.curve.by, p.curve.panels), []).append(p)
@@ -72,12 +75,11 @@ def against_curves(
                 [tr("Specimens against the curve"), joined([*(p.curve.label for p, _ in lines), panel])], ": "
             )
             axes = Axis(names.by(first.curve)), Axis(names.of(first.curve.tested or ""))
-            yield Figure(
-                _name("curve", first.name, str(number) if panel else ""), title, *axes, tuple(layers)
-            )
+            name = _name("curve", first.name, str(number) if panel else "")
+            yield [p for p, _ in lines], Figure(name, title, *axes, tuple(layers))
     for p in predictions:
         if p.name not in drawn and p.covered.any() and not isinstance(p.curve, Ratio):
-            yield _against_prediction(p, names)
+            yield [p], _against_prediction(p, names)
 
 
 def _line(p: Prediction, rows: BoolArray, fitted: Mapping[str, float], label: Label) -> Line | None:

@@ -98,6 +98,7 @@ def factor_table(table: FactorTable, frame: pd.DataFrame, method: Method, names:
         {**names.labels, **groups, **kinds},
         (*_weighting(table, names), *gaps(table, names)),
         results=results(frame, method),
+        label=spec.label,
     )
 
 
@@ -107,9 +108,9 @@ def _keyed(
     """Return the frame with the key columns that suit it, their names, and how they are shown."""
     spec, shown, figures = table.spec, {"row": Column("")}, frame.drop(columns=list(KEYS))
     if spec.group:
-        shown["group"] = Column(joined(map(names.of, spec.group)))
+        shown["group"] = Column(joined(map(names.of, spec.group)), otherwise="row")
     if spec.bins:
-        shown["lower"] = Column(names.by(table.curve), "g", "upper")
+        shown["lower"] = Column(names.by(table.curve), "g", "upper", otherwise="row")
     if spec.name == "factors" or bool(spec.bins) == bool(spec.group):
         return frame, KEYS, shown
     if spec.bins:
@@ -208,6 +209,7 @@ def comparison_table(comparison: Sources, method: Method, synthetic: bool) -> Ta
         labels,
         (*quoted, *words.series_notes(rows)),
         results=results(frame, method),
+        label=spec.label,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from phical.calibration.factors import Factors, Method
 from phical.pipeline.group import Grouping, Row
+from phical.pipeline.predict import Prediction
 from phical.pipeline.spec import Curve
 from phical.result import Column
 from phical.words import Label, Text, joined, symbol, tr
@@ -80,6 +81,12 @@ def only(tables: Iterable[Grouping]) -> str:
     """Return the name of the table that a note is about, if it is about just one."""
     names = {table.spec.name for table in tables}
     return names.pop() if len(names) == 1 else ""
+
+
+def home(curves: Sequence[Prediction], tables: Sequence[Grouping]) -> str:
+    """Return the name of the table that what concerns these curves stands with: their first by bin, or else their first."""
+    own = [table.spec for table in tables if any(table.prediction is p for p in curves)]
+    return next((spec.name for spec in sorted(own, key=lambda spec: not spec.bins)), "")
 
 
 def led(*labels: Label) -> Text:
