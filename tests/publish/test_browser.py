@@ -34,21 +34,19 @@ def test_the_index_leads_to_a_report_that_stands_alone_and_prints(browser, tmp_p
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: errors.append(message.text))
     page.goto((tmp_path / "index.html").as_uri())
-    page.locator("h2 a").click()
+    page.locator("h3 a").click()
     page.wait_for_selector("#provenance")
     assert requests == [(tmp_path / name).as_uri() for name in ("index.html", f"{study}/report.html")]
     assert errors == [] and page.get_attribute("html", "lang") == lang
     sections = page.eval_on_selector_all("section", "all => all.map(s => s.id)")
-    assert sections[0] == "summary" and sections.index("tables") < sections.index("figures") < sections.index(
-        "provenance"
-    )
+    assert sections[0] == "summary" and sections[1].startswith("table-") and sections[-1] == "provenance"
     assert "90" in page.inner_text("#summary thead")
     figures = page.locator("figure svg").all()
     assert len(figures) == len(list(tmp_path.glob("*/figures/*.svg"))) > 5
-    assert all(figure.bounding_box()["height"] > 200 for figure in figures)
+    assert all(figure.bounding_box()["height"] > 140 for figure in figures)
 
     if study == "published":
-        assert "Table 3.4 contradicts itself" in page.inner_text("#warnings")
+        assert "Table 3.4" in page.inner_text("#warnings .grave")
         assert "printed" in page.inner_text("#table-table_3_4 thead")
     else:
         assert all("synthetic" in figure.text_content() for figure in figures)

@@ -79,7 +79,8 @@ def test_data_formats_keep_full_precision_and_reading_formats_round(flanges):
 def test_every_table_and_figure_from_synthetic_data_says_so(flanges):
     files = contents(flanges[1])
     book = openpyxl.load_workbook(flanges[1] / "flanges.xlsx")
-    assert [name for name, content in files.items() if b"synthetic" not in content] == ["flanges.xlsx"]
+    assert all(b"synthetic" in content for name, content in files.items() if not name.endswith(".xlsx"))
+    assert "synthetic" in str(list(openpyxl.load_workbook(flanges[1] / "check.xlsx").active.values))
     assert all("synthetic" in sheet["A1"].value for sheet in book)
 
 

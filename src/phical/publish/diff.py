@@ -16,8 +16,8 @@ from phical.publish import manifest
 from phical.publish.declarations import migrate
 from phical.words import Language
 
-ROUNDING = 1e-12
-"""A relative change below this is rounding, not a move."""
+ROUNDING = 1e-7
+"""A relative change below this is not a move: reordered arithmetic shifts FORM's finite differences by up to 4e-8."""
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)
 """A probability is held within this, so that its β is finite and free of rounding."""
 

@@ -77,7 +77,7 @@ def thin(x: FloatArray, y: FloatArray, share: float) -> IntArray:
 
 
 def to_svg(figure: Figure, lang: Language, synthetic: bool) -> str:
-    """Return the figure as an `<svg>` element. Each named point is of class `point`, with its name as its `<title>`."""
+    """Return the figure as an `<svg>` element. Each named point is of class `point`, with its name as `data-name` and `<title>`."""
     pens, parts, top = list(_pens(figure)), [], 4.0
     if synthetic:
         top += LEADING
@@ -253,7 +253,7 @@ def _points(layer: Points, pen: _Pen, x: FloatArray, y: FloatArray, shown: IntAr
     if len(layer.names):
         names = (escape(str(layer.names[at])) for at in shown)
         points = (
-            f'<path class="point" {d}><title>{name}</title></path>'
+            f'<path class="point" data-name="{name}" {d}><title>{name}</title></path>'
             for d, name in zip(paths, names, strict=True)
         )
     else:

@@ -84,4 +84,4 @@ def _set(node: ast.expr, names: Mapping[str, str], times: str) -> str:
             return f"<msqrt>{whole(argument)}</msqrt>"
         case ast.Call(ast.Name("exp" | "log" as function), [argument]):
             return f"<mrow><mi>{'ln' if function == 'log' else function}</mi>{_bracketed(whole(argument))}</mrow>"
-    raise ValueError(f"{ast.unparse(node)} cannot be set as mathematics")
+    raise NotImplementedError(ast.unparse(node))

@@ -39,6 +39,17 @@ def report_files(
         svg = figures.to_svg(figure, lang, result.synthetic)
         yield f"figures/{figure.name}.svg", f'<?xml version="1.0" encoding="utf-8"?>\n{svg}'
         drawn[figure.name] = figure_html(figure, lang, result.synthetic, svg)
+    body = _body(result, lang, drawn, record=record, workbook=workbook, check=check)
+    yield "report.html", render("page.html", lang, title=say(result.title, lang), body=body)
+
+
+def body_html(result: Result, lang: Language) -> Markup:
+    """Return the report without what it says of files, for any page that has `pages.stylesheet`."""
+    drawn = {figure.name: figure_html(figure, lang, result.synthetic) for figure in result.figures}
+    return _body(result, lang, drawn, record=None, workbook="", check="")
+
+
+def _body(result: Result, lang: Language, drawn: Mapping[str, Markup], **files: object) -> Markup:
     notes, first = list(dict.fromkeys(result.notes)), foremost(result.notes)
     warnings = {note: f"warning-{rank}" for rank, note in enumerate(ranked(result.notes), 1)}
     pinned = [note for note in notes if note.pinned]
@@ -49,7 +60,6 @@ def report_files(
     page = render(
         "report.html",
         lang,
-        title=say(result.title, lang),
         heading=marked(result.title, lang),
         synthetic=say(SYNTHETIC, lang) if result.synthetic else "",
         headline=title_of(result.headline.title, lang, result.synthetic),
@@ -73,11 +83,9 @@ def report_files(
             if table.columns and table.folded
         },
         data_only=[table.name for table in result.tables if not table.columns],
-        workbook=workbook,
-        check=check,
-        record=record,
+        **files,
     )
-    yield "report.html", page
+    return Markup(page)
 
 
 def _opening(result: Result) -> list[Figure]:
