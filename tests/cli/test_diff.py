@@ -66,7 +66,7 @@ def test_a_move_in_two_tables_is_listed_for_both_and_counted_once(diff):
 
 def test_a_factor_that_the_user_adds_has_appeared(phical):
     phical(*RUN, "--out", "new")
-    edit("pipelines/purlins.toml", '"aisi", ', "")
+    edit("pipelines/purlins.toml", '"lrfd", ', "")
     phical(*RUN, "--out", "old")
     assert phical("diff", "old", "new").code == 3
 

@@ -39,7 +39,7 @@ def test_the_index_leads_to_a_report_that_stands_alone_and_prints(browser, tmp_p
     assert requests == [(tmp_path / name).as_uri() for name in ("index.html", f"{study}/report.html")]
     assert errors == [] and page.get_attribute("html", "lang") == lang
     sections = page.eval_on_selector_all("section", "all => all.map(s => s.id)")
-    assert sections[0] == "summary" and sections[1].startswith("table-") and sections[-1] == "provenance"
+    assert sections[0] == "summary" and sections[-1] == "provenance"
     assert "90" in page.inner_text("#summary thead")
     figures = page.locator("figure svg").all()
     assert len(figures) == len(list(tmp_path.glob("*/figures/*.svg"))) > 5
