@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -30,6 +31,18 @@ def real_data():
     if not folder:
         pytest.skip("PHICAL_REAL_DATA does not name the folder with cfs-columns and punching-shear")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium, with its own traffic turned off."""
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("chromium is not on the path")
+    from playwright.sync_api import sync_playwright
+
+    offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=offline)
 
 
 @pytest.fixture

@@ -50,6 +50,7 @@ class Table:
     `report_only` marks a table that a run with no report leaves out.
     `folded` marks one of detail, which the report keeps closed at its end and does not print.
     `label` is a short name, such as "Table 3.4", by which the report's contents and the index lead to it.
+    `names` gives each row the name that its points have in the figures.
     """
 
     name: str
@@ -65,6 +66,7 @@ class Table:
     report_only: bool = False
     folded: bool = False
     label: Label = ""
+    names: Sequence[str] | NDArray[Any] = ()
 
 
 def beside_printed(table: Table) -> Table:

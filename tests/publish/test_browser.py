@@ -1,30 +1,12 @@
 """The pages in a real browser."""
 
-import shutil
-
 import pytest
 from files import PIPELINES
 
 from phical.cli import main
 
-CHROMIUM = shutil.which("chromium")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on the path")
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
 A4_TEXT_WIDTH = 680
 """CSS pixels between the page's margins."""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
 
 
 @pytest.mark.parametrize(("lang", "study"), [("en", "published"), ("ja", "flanges")])

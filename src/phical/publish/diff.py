@@ -1,6 +1,7 @@
 """What differs between two output folders: input rows added, removed or edited, and factors that moved."""
 
-import filecmp
+import hashlib
+import io
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
@@ -105,15 +106,19 @@ def compare_folders(old: Path, new: Path) -> dict[str, Changes]:
 
 
 def compare(
-    old: Path, new: Path, before: Mapping[str, Any], after: Mapping[str, Any], skip: Collection[str] = ()
+    old: Path,
+    new: Path | Mapping[str, bytes],
+    before: Mapping[str, Any],
+    after: Mapping[str, Any],
+    skip: Collection[str] = (),
 ) -> Changes:
-    """Return the changes between two folders with these manifests."""
+    """Return the changes between two folders with these manifests. The `new` may be unwritten: each table's CSV, by name."""
     was, now = (bool(record.get("summary", {}).get("synthetic")) for record in (before, after))
     changes = Changes(was, now)
     listed = [record.get("tables", {}) for record in (before, after)]
     additions = _additions_count(before, after)
     for name in {**listed[0], **listed[1]}:
-        paths = [folder / f"{name}.csv" for folder in (old, new)]
+        paths = [old / f"{name}.csv", new / f"{name}.csv" if isinstance(new, Path) else new.get(name, b"")]
         entries = [tables.get(name) for tables in listed]
         if name in skip or all(map(_never_compared, entries)) or (all(entries) and _identical(*paths)):
             continue
@@ -156,17 +161,21 @@ def _left_out(side: _Side | None, other: _Side | None, record: Mapping[str, Any]
     )
 
 
-def _identical(a: Path, b: Path) -> bool:
-    return a.is_file() and b.is_file() and filecmp.cmp(a, b, shallow=False)
+def _identical(a: Path | bytes, b: Path | bytes) -> bool:
+    old, new = (
+        manifest.sha256(csv) if isinstance(csv, Path) else hashlib.sha256(csv).hexdigest() for csv in (a, b)
+    )
+    return old == new != ""
 
 
 def _spoilt(path: Path) -> InputError:
     return InputError(Fault(msg("this table is missing or is no longer as phical wrote it."), str(path)))
 
 
-def _read(name: str, path: Path, entry: Mapping[str, Any]) -> _Side:
+def _read(name: str, csv: Path | bytes, entry: Mapping[str, Any]) -> _Side:
+    path, source = (csv, csv) if isinstance(csv, Path) else (Path(name), io.BytesIO(csv))
     try:
-        frame = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+        frame = pd.read_csv(source, dtype=str, keep_default_na=False, encoding="utf-8-sig")
     except (OSError, ValueError):
         raise _spoilt(path) from None
     return _Side(path, frame, migrate(name, entry, list(frame.columns)), "results" in entry)

@@ -35,15 +35,8 @@ def save(
     if lang not in ("en", "ja"):
         raise InputError(msg('lang should be "en" or "ja", not "{lang}".', lang=lang))
     folder = Path(folder)
-    record = manifest.provenance(result.inputs, study, {**(options or {}), "lang": lang, "report": report})
-    record["tables"] = {table.name: declare(table) for table in result.tables}
-    record["summary"] = summary(result, lang)
-    if result.synthetic:
-        marked = [
-            t if "origin" in t.frame else replace(t, frame=t.frame.assign(origin="synthetic"))
-            for t in result.tables
-        ]
-        result = replace(result, tables=tuple(marked))
+    record = _record(result, study, {**(options or {}), "lang": lang, "report": report})
+    result = _marked(result)
 
     def write(new: Path) -> None:
         outputs = record["outputs"] = {}
@@ -66,12 +59,38 @@ def save(
 
             for name, content in report_files(result, lang, record, workbook, formulas):
                 put(name, content)
-        if changes := _changes(folder, new, record, lang):
-            put("changes.md", changes)
+        if changes := _changes(folder, new, record):
+            put("changes.md", describe(changes, lang))
         text = json.dumps(record, indent=1, ensure_ascii=False) + "\n"
         (new / manifest.NAME).write_bytes(text.encode(errors="backslashreplace"))
 
     return replace_folder(folder, write)
+
+
+def changes_since(result: Result, folder: Path, study: Path) -> diff.Changes | None:
+    """Return how a result's tables differ from those in a folder, if it holds any, and write nothing."""
+    tables = tuple(table for table in result.tables if not table.report_only)
+    result = replace(result, tables=tables)
+    unwritten = {table.name: data.to_csv(table.frame) for table in _marked(result).tables}
+    return _changes(folder, unwritten, _record(result, study, {"data": None, "lang": "en", "report": False}))
+
+
+def _record(result: Result, study: Path | None, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the manifest, but for its outputs."""
+    tables = {table.name: declare(table) for table in result.tables}
+    record = manifest.provenance(result.inputs, study, options)
+    return record | {"tables": tables, "summary": summary(result, options["lang"])}
+
+
+def _marked(result: Result) -> Result:
+    """Return the result with a column in every table that says so, if it is synthetic."""
+    if not result.synthetic:
+        return result
+    marked = [
+        t if "origin" in t.frame else replace(t, frame=t.frame.assign(origin="synthetic"))
+        for t in result.tables
+    ]
+    return replace(result, tables=tuple(marked))
 
 
 def _tables(result: Result, lang: Language) -> Iterator[tuple[str, bytes | str]]:
@@ -84,10 +103,10 @@ def _tables(result: Result, lang: Language) -> Iterator[tuple[str, bytes | str]]
             yield f"{table.name}.tex", markup.to_latex(reading)
 
 
-def _changes(old: Path, new: Path, record: Mapping[str, Any], lang: Language) -> str:
+def _changes(old: Path, new: Path | Mapping[str, bytes], record: Mapping[str, Any]) -> diff.Changes | None:
     before = manifest.load(old)
     if not before:
-        return ""
+        return None
     # A table that was edited or lost since is no evidence of what the last run found.
     spoilt = {
         name
@@ -95,7 +114,6 @@ def _changes(old: Path, new: Path, record: Mapping[str, Any], lang: Language) ->
         if manifest.sha256(old / f"{name}.csv") != before["outputs"].get(f"{name}.csv")
     }
     try:
-        changes = diff.compare(old, new, before, record, skip=spoilt)
+        return diff.compare(old, new, before, record, skip=spoilt)
     except InputError:
-        return ""
-    return describe(changes, lang) if changes else ""
+        return None

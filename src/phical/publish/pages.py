@@ -14,8 +14,8 @@ def _typeset(text: str) -> Markup:
 
 
 @cache
-def _templates() -> jinja2.Environment:
-    loader = jinja2.PackageLoader("phical.publish")
+def _templates(package: str = "phical.publish") -> jinja2.Environment:
+    loader = jinja2.PackageLoader(package)
     templates = jinja2.Environment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -23,9 +23,9 @@ def _templates() -> jinja2.Environment:
     return templates
 
 
-def render(template: str, lang: words.Language, **values: object) -> str:
+def render(template: str, lang: words.Language, package: str = "phical.publish", **values: object) -> str:
     """Return a page. In a template, `tr("English")` gives the catalogue's words, and `|typeset` sets marked text."""
-    page = _templates().get_template(template)
+    page = _templates(package).get_template(template)
     return page.render(lang=lang, tr=lambda text, **how: words.say(words.tr(text, **how), lang), **values)
 
 

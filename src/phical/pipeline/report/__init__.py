@@ -56,7 +56,8 @@ def result(c: Calibration, context: Context, list_specimens: bool) -> Result:
     if specimens:
         headline = replace(headline, notes=(*headline.notes, *ledger.omissions(specimens, c.tables)))
     if specimens and list_specimens:
-        data_only.append(ledger.specimens_table(specimens, c.predictions, c.tables))
+        listed = ledger.specimens_table(specimens, c.predictions, c.tables)
+        data_only.append(replace(listed, names=specimens.names) if context.report else listed)
         exclusions = ledger.exclusion_notes(specimens, c.tables)
     if specimens:
         exclusions += ledger.readings(specimens, c.predictions)
