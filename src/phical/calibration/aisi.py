@@ -116,6 +116,11 @@ class Aisi(ProductFormat):
         return super().following({} if own.get("component") else material, own)
 
     @property
+    def case(self) -> str:
+        """The method of design and the component."""
+        return ", ".join(filter(None, (self.design.upper(), self.component)))
+
+    @property
     def from_tests_alone(self) -> bool:
         """On the route from tests alone."""
         return self.route == "tests"
@@ -183,7 +188,7 @@ class Aisi(ProductFormat):
         )
         lead = tr(
             "AISI S100-16 K2.1 ({case}): {constants}; empty under 3 tests. Ω is 1.6 over LRFD's φ.",
-            case=", ".join(filter(None, (self.design.upper(), self.component))),
+            case=self.case,
             constants=symbol(constants),
         )
         if self.from_tests_alone:

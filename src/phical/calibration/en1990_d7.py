@@ -59,7 +59,11 @@ class En1990D7(Format):
                 k = level.k * np.sqrt(1 + 1 / s.n)
             return s.p_m * (1 - k * v if normal else np.exp(-k * log_sd(v)))
 
-        return {"x_k_en1990": value(CHARACTERISTIC), "x_d_en1990": value(DESIGN), "v_x_en1990": v}
+        return {
+            "x_k_en1990": value(CHARACTERISTIC),
+            "x_d_en1990": value(DESIGN),
+            "v_x_en1990": np.where(s.n > 0, v, np.nan),
+        }
 
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""

@@ -210,6 +210,7 @@ def _other(other: Format, sample: _Sample, weighting: Weighting) -> dict[str, fl
     with np.errstate(all="ignore"):
         own = Summary.of([other.statistics(group) for group in groups])
         found = other.columns(groups, own, weighting)
+        each = other.factors(own) if weighting == "columns" else {}
         draws, series_draws = (
             other.columns(groups, other.plausible(own, drawn), weighting) if drawn else {}
             for drawn in sample.drawn
@@ -221,7 +222,8 @@ def _other(other: Format, sample: _Sample, weighting: Weighting) -> dict[str, fl
         return Interval(low, high if high < _UNBOUNDED * row[name] else np.nan)
 
     for name in other.shown:
-        row[name] = row[name] if row[name] > 0 else np.nan
+        if not row[name] > 0 or (name in each and (each[name] <= 0).any()):
+            row[name] = np.nan  # As for φ: no average includes a value that is no answer.
         row |= interval(name, draws.get(name)).columns(name)
         if sample.series:
             row |= interval(name, series_draws.get(name)).columns(f"{name}_series")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from phical.calibration.factors import Method
 from phical.pipeline.factors import FactorTable, Sources
 from phical.pipeline.read import Evidence
-from phical.pipeline.report.check import forms
+from phical.pipeline.report.check import formats, forms
 from phical.pipeline.report.check.specimens import SpecimenSheet
 from phical.pipeline.report.check.tables import TableSheet, comparison_sheet
 from phical.pipeline.report.words import Names
@@ -29,7 +29,7 @@ def sheets(
     """Return the constants, a sheet for each table and the specimens; or nothing, if there are too many."""
     if left_out(evidence):
         return ()
-    used = forms.of(method)
+    used = list({form.title: form for form in formats.of(method)}.values())
     called = _sheet_names([*(t.spec.name for t in tables), *(c.spec.name for c in comparisons)])
     laid = {t.spec.name: TableSheet(called[t.spec.name], t, used, names, evidence) for t in tables}
     specimens = evidence.specimens and SpecimenSheet(evidence.specimens, list(laid.values()))
@@ -76,8 +76,11 @@ def _constants(used: Sequence[forms.Form], synthetic: bool) -> Sheet:
         [Cell(tr("fixed"), "fixed"), Cell(tr("Calculated by phical. It does not follow an edit."))],
     ]
     for form in used:
-        rows += [[], [Cell(form.title, "title")]]
+        if form.constants:
+            rows += [[], [Cell(form.title, "title")]]
         for c in form.constants:
             value = Cell(c.value, "formula" if c.formula else "input", c.formula, name=c.name)
             rows.append([Cell(c.name), value, Cell(c.meaning)])
+        if form.remark:
+            rows.append([Cell(), Cell(), Cell(form.remark, "fixed")])
     return Sheet("constants", rows, (22, 12, 80))

@@ -23,11 +23,13 @@ _GIVEN = ("n", "p_m", "sigma_p")
 class Ranges(NamedTuple):
     """The columns of the specimens' sheet that a table reads."""
 
+    groups: Sequence[str]
     bins: str
     ratio: str
     tested: str
     predicted: str
-    groups: Sequence[str]
+    v_rt: str = ""
+    nominal: str = ""
 
 
 class TableSheet:
@@ -36,8 +38,13 @@ class TableSheet:
     def __init__(
         self, name: str, table: FactorTable, forms: Sequence[Form], names: Names, evidence: Evidence
     ) -> None:
-        self.name, self.table, self._forms, self._evidence = name, table, forms, evidence
-        self._lines = {line.name: line for form in forms for line in form.lines}
+        self.name, self.table, self._evidence = name, table, evidence
+        self._lines = {
+            line.name: line
+            for form in forms
+            for line in form.lines
+            if table.prediction or line.formula or line.name in _GIVEN
+        }
         spec, self._bins = table.spec, sum(row.kind == "bin" for row in table.rows)
         self._keys: dict[str, Label] = {"row": ""}
         self._keys |= {f"key {depth}": names.of(text) for depth, text in enumerate(spec.group)}
@@ -45,8 +52,7 @@ class TableSheet:
             self._keys |= {"bin": words.ROW_WORDS["bin"], "lower": tr("above"), "upper": tr("up to")}
             self._keys["weight"] = tr("weight")
         self._values = [
-            row.factors.columns()
-            | {k: v for form in forms for k, v in form.extra(row.groups, spec.weighting).items()}
+            row.factors.columns() | {k: v for form in forms for k, v in form.extra(row).items()}
             for row in table.rows
         ]
         self._fixed = [name for name in self._values[-1] if name not in self._lines]
@@ -74,6 +80,17 @@ class TableSheet:
             return "1"
         uppers = f"'{self.name}'!{self._span('upper', 0, self._bins)}"
         return f"1+SUMPRODUCT(--({x}>{uppers}+on_edge*ABS({uppers})))"
+
+    def mean_of(self, number: str, keys: Sequence[str]) -> str:
+        """Return the formula of the mean tested value in a specimen's finest row, given the cells of its bin and groups."""
+
+        def column(name: str) -> str:
+            return f"'{self.name}'!{self._span(name, 0, len(self.table.rows))}"
+
+        same = [f"--EXACT({column(f'key {depth}')},{key})" for depth, key in enumerate(keys)]
+        if not same and self._bins:
+            same = [f"--({column('bin')}={number})"]
+        return f"SUMPRODUCT({','.join([*same, column('x_m')])})"
 
     def sheet(self, specimens: Ranges | None) -> Sheet:
         """Return the cells."""
@@ -103,7 +120,11 @@ class TableSheet:
         cells, values = [Cell(kind), *map(Cell, keys)], self._values[i]
         if self._bins:
             cells += self._edges(i, row)
+        averages = row.kind == "weighted" and self.table.spec.weighting == "columns"
         for name, line in self._lines.items():
+            if (averages and line.stage == "step") or (line.like and not self.table.is_finest(row)):
+                cells.append(Cell())
+                continue
             formula = self._formula(line, i, row, specimens)
             role, digits = "formula" if formula else "input", None if name == "n" else 4
             cells.append(Cell(values.get(name), role, formula, digits))  # type: ignore[arg-type]
@@ -143,6 +164,8 @@ class TableSheet:
         """Return the condition that picks a row's specimens."""
         if row.kind == "bin":
             return f"{specimens.bins}={self._at('bin', i)}"
+        if row.kind == "weighted" and len(row.groups) == 1:
+            return f"{specimens.bins}={self._at('bin', self._bins - 1)}"
         if row.kind == "weighted":
             numbers, weights = (self._span(name, 0, self._bins) for name in ("bin", "weight"))
             return f"SUMIF({numbers},{specimens.bins},{weights})>0"
