@@ -16,6 +16,7 @@ __all__ = [
     "PhicalError",
     "Remedy",
     "msg",
+    "nearest",
     "suggestion",
     "system_cause",
 ]
@@ -33,11 +34,15 @@ class Cell(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """The way on from a fault: a sentence, and the study `key` that answers it, with its `value` if only one can."""
+    """The way on from a fault: a sentence, and the study `key` that answers it, with its `value` if only one can.
+
+    `also` is a further step that must go with it.
+    """
 
     advice: Label
     key: tuple[str, ...] = ()
     value: str | None = None
+    also: "Remedy | None" = None
 
 
 class Fault(Message):
@@ -90,7 +95,8 @@ class PhicalError(Exception):
     @property
     def remedies(self) -> list[Remedy]:
         """The different ways on."""
-        return list({say(f.remedy.advice, "en"): f.remedy for f in self.faults if f.remedy}.values())
+        steps = (step for f in self.faults if f.remedy for step in (f.remedy, f.remedy.also) if step)
+        return list({say(step.advice, "en"): step for step in steps}.values())
 
     @property
     def text(self) -> Text:
@@ -144,11 +150,16 @@ class OutputError(PhicalError):
     """The outputs could not be written."""
 
 
+def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """Return the choice nearest to `word`, if any is near."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    return next(map(by_lower.get, get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=cutoff)), None)
+
+
 def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     """Return ' Did you mean "x"?' for the choice nearest to `word`, or nothing if none is near."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    nearest = get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=cutoff)
-    return msg(' Did you mean "{choice}"?', choice=by_lower[nearest[0]]) if nearest else ""
+    choice = nearest(word, choices, cutoff)
+    return "" if choice is None else msg(' Did you mean "{choice}"?', choice=choice)
 
 
 def system_cause(error: OSError) -> str:

@@ -59,6 +59,7 @@ class ReadOptions:
     incomplete: Literal["refuse", "skip"] = "refuse"
     header: int | Literal["none"] | None = None
     header_rows: int | None = None
+    missing: tuple[str, ...] = ()
 
     @property
     def sheets(self) -> tuple[str, ...]:

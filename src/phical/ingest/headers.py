@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from difflib import get_close_matches
 from itertools import zip_longest
 
-from phical.errors import Fault, InputError, msg, suggestion
+from phical.errors import Fault, InputError, Remedy, msg, nearest, suggestion
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, question
 from phical.ingest.grid import (
@@ -125,7 +125,12 @@ def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Faul
             name=by_letter(j),
         )
     cause = msg('there is no column "{name}".{hint}', name=shorten(name), hint=hint)
-    return _about_header(grid, cause).but(key=("data", "columns", field.name), choices=tuple(spare))
+    key, advice = (
+        ("data", "columns", field.name),
+        msg("Say which column is {name}.", name=shorten(field.name)),
+    )
+    remedy = Remedy(advice, key, nearest(name, spare))
+    return _about_header(grid, cause).but(key=key, choices=tuple(spare), remedy=remedy)
 
 
 def _match(grid: Grid, fields: Sequence[Field], options: ReadOptions) -> tuple[dict[str, int], list[str]]:
@@ -167,8 +172,8 @@ def _nearly(header: str, name: str, names: Sequence[str]) -> bool:
     stem, unit = units.split_suffix(name)
     stems = (fold(header), unit and fold(header.rpartition("_")[0]))
     same_stem = (bool(unit) or len(name) == 1) and fold(stem) in stems
-    nearest = get_close_matches(header.lower()[:100], [other.lower() for other in names], 1, 0.85)
-    return same_stem or (len(name) > 4 and name.lower() in nearest)
+    near = get_close_matches(header.lower()[:100], [other.lower() for other in names], 1, 0.85)
+    return same_stem or (len(name) > 4 and name.lower() in near)
 
 
 def _tests(grid: Grid, field: Field, options: ReadOptions) -> Iterator[Callable[[int], bool]]:

@@ -1,8 +1,8 @@
 """From a Grid to a typed DataFrame, checked by a pandera schema, with every fault found in one pass."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,202 +11,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.errors import SchemaErrors
 
-from phical.arrays import BoolArray, FloatArray, IntArray
-from phical.errors import FEW, Cell, Fault, InputError, Remedy, msg, suggestion
+from phical.arrays import FloatArray, IntArray
+from phical.errors import Fault, InputError, msg, suggestion
 from phical.ingest import notation, units
+from phical.ingest.dataset import Dataset as Dataset
+from phical.ingest.dataset import text_series
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.filling import fill_down
-from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_blank, shorten
+from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_floats, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
-from phical.ingest.numbers import MISSING, SPREADSHEET_ERROR, Parsed, parse_columns, plain_numbers
+from phical.ingest.numbers import MISSING, Parsed, parse_columns
 from phical.ingest.pooling import pool
-from phical.ingest.scan import repeated
 from phical.words import joined
-
-_BY_SERIES = Remedy(msg("If the ids start again in each series of tests, name the series."), ("series",))
-
-
-@dataclass
-class Dataset:
-    """The wanted fields of a table, by their own names: NaN or "" where blank.
-
-    Faults are gathered rather than raised, so that a caller can add its own before `raise_faults`.
-    """
-
-    grid: Grid
-    found: dict[str, int]
-    frame: pd.DataFrame
-    warnings: list[str]
-    notes: list[str]
-    general_faults: list[str]
-    excused: BoolArray
-    stated_units: dict[str, str]
-    cell_faults: dict[tuple[int, str], str] = field(default_factory=dict)
-    words: dict[int, pa.Array] = field(default_factory=dict)
-    ids: Sequence[str] = ()
-    notations: dict[str, dict[int, notation.Notation]] = field(default_factory=dict)
-
-    def place(self, row: int, name: str = "") -> str:
-        """Return the file and line of a row, and the column of a field."""
-        return self.grid.place_of(row, self.found.get(name))
-
-    def cell(self, row: int, name: str) -> str:
-        """Return a field's text in one row, short enough for a message."""
-        return shorten(self.grid.cell(row, self.found[name]))
-
-    def text(self, name: str) -> "pd.Series[Any]":
-        """Return a field, or the column with this header, as it was typed."""
-        return _series(self.grid.columns[self.index(name)])
-
-    def index(self, name: str) -> int:
-        """Return where a field, or the column with this header, is in the grid."""
-        return self.found[name] if name in self.found else self.grid.header.index(name)
-
-    def unit(self, name: str) -> str:
-        """Return the unit that a field's name gives it, or else the one that the file states."""
-        return units.split_suffix(name)[1] or self.stated_units.get(name, "")
-
-    @property
-    def unused(self) -> list[str]:
-        """The headers of the columns that are no field."""
-        return [
-            shorten(text) for j, text in enumerate(self.grid.header) if text and j not in self.found.values()
-        ]
-
-    def identifies(self, index: int) -> bool:
-        """Return whether a column of the file has a different value in every row."""
-        column = as_text(self.grid.columns[index])
-        return not is_blank(column).any() and not repeated(column).any()
-
-    def add_faults(self, rows: Iterable[int | np.integer], name: str, cause: str) -> None:
-        """Record a fault in one field of some rows, or in whole rows if `name` is no field. A cell keeps its first."""
-        for row in rows:
-            self.cell_faults.setdefault((int(row), name), cause)
-
-    def faulty(self, name: str = "") -> BoolArray:
-        """Return which rows have a fault, in one field or in any."""
-        rows = np.zeros(len(self.frame), dtype=bool)
-        rows[[row for row, at in self.cell_faults if name in (at, "")]] = True
-        return rows
-
-    def sound(self, names: Collection[str]) -> BoolArray:
-        """Return which rows have no fault in any of some fields."""
-        rows = np.ones(len(self.frame), dtype=bool)
-        rows[[row for row, at in self.cell_faults if at in names]] = False
-        return rows
-
-    def forgive(self, rows: BoolArray) -> None:
-        """Forget the faults of rows that nothing uses, and the warnings about them."""
-        self.cell_faults = {key: cause for key, cause in self.cell_faults.items() if not rows[key[0]]}
-        self.warnings = [
-            warning
-            for warning in self.warnings
-            if not (isinstance(warning, Fault) and warning.many == 1 and self._among(warning.cell, rows))
-        ]
-
-    def _among(self, cell: Cell | None, rows: BoolArray) -> bool:
-        here = np.flatnonzero(rows & (self.grid.lines == cell.line)) if cell else ()
-        return any(self.grid.at(row, "").cell == cell._replace(column=None) for row in here if cell)
-
-    def gaps(self) -> dict[str, BoolArray]:
-        """Return, for each field that has any, the cells at fault that are blank or hold a spreadsheet's error."""
-        found = {}
-        for name, index in self.found.items():
-            if (rows := self.faulty(name)).any() and name not in self.ids:
-                cells = as_text(self.grid.columns[index].filter(rows))
-                errors = pc.match_substring_regex(cells, SPREADSHEET_ERROR)
-                rows[rows] = pc.or_(errors, pc.is_in(cells, pa.array(MISSING))).to_numpy()
-                found[name] = rows
-        return {name: rows for name, rows in found.items() if rows.any()}
-
-    def take_gaps(self) -> dict[str, BoolArray]:
-        """Return the `gaps`, which are then no faults."""
-        gaps = self.gaps()
-        self.cell_faults = {
-            (row, name): cause
-            for (row, name), cause in self.cell_faults.items()
-            if name not in gaps or not gaps[name][row]
-        }
-        return gaps
-
-    def refuse_repeats(self, among: BoolArray | None = None, series: IntArray | None = None) -> None:
-        """Record a fault for each id that an earlier row has, `among` some rows and within its series."""
-        for name in self.ids:
-            shared = repeated(as_text(self.grid.columns[self.found[name]]))
-            rows, first = np.flatnonzero(shared if among is None else shared & among), dict[object, int]()
-            for row, value in zip(rows.tolist(), self.frame[name].take(rows).tolist(), strict=True):
-                earlier = first.setdefault((value, None if series is None else series[row]), row)
-                if value and earlier != row:
-                    where = self.grid.name_of(earlier)
-                    cause = msg("is a duplicate of the id on {row}; ids must be unique.", row=where)
-                    remedy = _BY_SERIES if among is not None and series is None else None
-                    self.add_faults([row], name, Fault(cause, kind="duplicate", remedy=remedy))
-
-    def noted(self, kind: Literal["bound", "mark", "fraction"]) -> dict[str, BoolArray]:
-        """Return, for each field that has any, the numbers that are written in one of these ways."""
-        found = {}
-        for name, notations in self.notations.items():
-            if rows := [row for row, each in notations.items() if getattr(each, kind)]:
-                found[name] = np.zeros(len(self.frame), dtype=bool)
-                found[name][rows] = True
-        return found
-
-    def refuse_bounds(self, but: Collection[str] = ()) -> None:
-        """Record a fault for each number that is written as a lower bound, `but` in some fields."""
-        for name, rows in self.noted("bound").items():
-            if name not in but:
-                self.add_faults(np.flatnonzero(rows), name, notation.NO_BOUND)
-
-    def raise_faults(self, for_gaps: Remedy | None = None) -> None:
-        """Raise every fault found so far, in the order of the file. Past a limit, the last of a kind stands for the rest."""
-        gaps = self.gaps() if for_gaps and self.cell_faults else {}
-        kinds: dict[tuple[str, str], list[int]] = {}
-        keys = sorted(self.cell_faults, key=lambda key: (key[0], self.found.get(key[1], -1)))
-        many: dict[tuple[int, str], int] = {}
-        for row, name in keys:
-            cause = self.cell_faults[row, name]
-            shown = kinds.setdefault((name, getattr(cause, "kind", cause)), [])
-            if len(many) < MAX_FAULTS_SHOWN or len(shown) < FEW:
-                shown.append(row)
-            many[shown[-1], name] = many.get((shown[-1], name), 0) + 1
-        faults = list(self.general_faults)
-        for (row, name), count in many.items():
-            fault = self._fault(row, name)
-            remedy = for_gaps if name in gaps and gaps[name][row] else fault.remedy
-            faults.append(fault.but(many=count, remedy=remedy))
-        if faults:
-            raise InputError(*faults)
-
-    def _fault(self, row: int, name: str) -> Fault:
-        cause = self.cell_faults[row, name]
-        given = cause if isinstance(cause, Fault) else Fault(cause)
-        if name in self.found and (text := self.cell(row, name)):
-            cause = msg('"{value}" {cause}', value=text, cause=cause)
-        elif name in self.found:
-            cause = msg("a blank {cause}", cause=cause)
-        fault = self.grid.at(row, cause, self.found.get(name))
-        return given.but(cause=fault.cause, place=fault.place, cell=fault.cell)
-
-    def columns(self) -> Iterator[tuple[str, "pd.Series[Any]"]]:
-        """Yield every named column in the file's order. One that is no field is numbers where that loses nothing, else text."""
-        fields = {index: name for name, index in self.found.items()}
-        for index, (name, column) in enumerate(zip(self.grid.header, self.grid.columns, strict=True)):
-            if index in fields:
-                yield fields[index], self.frame[fields[index]]
-            elif name:
-                values = plain_numbers(column)
-                label = pc.any(pc.match_substring_regex(column, r"^(\+|-?0\d|\d{16}|\d+[eE]\d)")).as_py()
-                if (
-                    values is None
-                    or label
-                    or len(np.unique(values)) < pc.count_distinct(column).as_py()
-                    or is_blank(column).all()
-                ):
-                    yield name, _series(column)
-                else:
-                    whole = np.isnan(values) | ((values % 1 == 0) & (np.abs(values) < 2**53))
-                    yield name, pd.Series(values).astype("Int64" if whole.all() else "float64")
 
 
 def validate(
@@ -244,6 +61,8 @@ def _specimen_rows(grid: Grid, fields: Sequence[Field], options: ReadOptions) ->
     found, faults, warnings = match_headers(grid, fields, options)
     if not found:
         raise InputError(*faults)
+    missing = [word.strip() for words in options.missing for word in words.split(",")]
+    grid = _blanked(grid, [found[f.name] for f in fields if f.kind == "number" and f.name in found], missing)
     layout = find_specimens(grid, fields, found, options)
     ragged = np.isin(grid.lines, list(grid.faults)) & layout.keep
     faults += [*layout.faults, *dict.fromkeys(grid.faults[line] for line in grid.lines[ragged])]
@@ -259,8 +78,33 @@ def _specimen_rows(grid: Grid, fields: Sequence[Field], options: ReadOptions) ->
             notes.append(Fault(note, grid.source))
     excused = np.zeros(len(grid.lines), dtype=bool)
     return Dataset(
-        grid, found, pd.DataFrame(), warnings, notes, faults, excused, layout.units, words=layout.words
+        grid,
+        found,
+        pd.DataFrame(),
+        warnings,
+        notes,
+        faults,
+        excused,
+        layout.units,
+        words=layout.words,
+        missing=missing,
     )
+
+
+def _blanked(grid: Grid, indices: Sequence[int], missing: Sequence[str]) -> Grid:
+    """Return the grid with blanks, in some columns, for the file's own marks for a `missing` value."""
+    columns, notes = list(grid.columns), list(grid.notes)
+    for j in indices if missing else ():
+        marked = pc.is_in(pc.replace_substring_regex(as_text(columns[j]), r"\.0+$", ""), pa.array(missing))
+        if count := pc.sum(marked).as_py():
+            columns[j] = pc.if_else(marked, None if is_floats(columns[j]) else "", columns[j])
+            note = msg(
+                "{count:,} cell(s) under {name} were read as blank, by data.missing.",
+                count=count,
+                name=shorten(grid.header[j]),
+            )
+            notes.append(Fault(note, grid.source))
+    return replace(grid, columns=columns, notes=tuple(notes)) if missing else grid
 
 
 def _fill_frame(data: Dataset, present: Sequence[Field], options: ReadOptions) -> None:
@@ -297,10 +141,6 @@ def _numbers(data: Dataset, name: str, parsed: Parsed, options: ReadOptions) -> 
     return values
 
 
-def _series(column: pa.ChunkedArray) -> "pd.Series[Any]":
-    return pd.Series(pd.array(as_text(column), dtype="str"), copy=False)
-
-
 def _text(data: Dataset, f: Field) -> "pd.Series[Any]":
     column = data.grid.columns[data.found[f.name]]
     if data.grid.counted_in == "cell":
@@ -316,7 +156,7 @@ def _text(data: Dataset, f: Field) -> "pd.Series[Any]":
         column = pa.array([proper.get(fold(text), text) for text in seen.to_pylist()], pa.string()).take(
             pc.index_in(column, seen)
         )
-    return _series(column)
+    return text_series(column)
 
 
 def _checks(f: Field, rules: Sequence[Rule], frame: pd.DataFrame) -> Iterator[tuple[pandera.Check, str]]:

@@ -8,7 +8,7 @@ import numpy as np
 from phical.arrays import FloatArray
 from phical.calibration.en1990 import Variable
 from phical.calibration.groups import Sensitivity
-from phical.errors import Fault, InputError, msg, suggestion
+from phical.errors import InputError, msg, suggestion
 from phical.pipeline.group import Grouping
 from phical.pipeline.predict import Prediction, Predictions
 from phical.pipeline.spec import Steel
@@ -113,4 +113,4 @@ def _require_values(p: Prediction, values: FloatArray) -> None:
         "the prediction has no derivative here, or no positive value at the nominal en1990.variables."
     )
     if (rows := np.flatnonzero(p.covered & np.isnan(values))).size:
-        raise InputError(*(Fault(cause, p.specimens.data.place(int(row))) for row in rows[:1000]))
+        raise InputError(*(p.specimens.data.grid.at(row, cause) for row in rows[:1000]))

@@ -14,15 +14,11 @@ from phical.ingest import notation, units
 from phical.ingest.filling import DITTO
 from phical.pipeline.read.selection import Selection, conditions, select
 from phical.pipeline.read.specimens import BLANK, Specimens
+from phical.pipeline.read.ways_on import raise_faults
 from phical.pipeline.spec import Curve, Ratio, TableSpec
 
 _LIKE_A_RATIO = 3.0
 _FAR_HIGHER = 10.0
-_SKIP = Remedy(
-    msg("Fill in the blank and error cells, or have such rows left out and listed."),
-    ("data", "incomplete"),
-    "skip",
-)
 _PREDICT = Remedy(
     msg("Name the predicted strength, or give it as 1 if these values really are ratios."), ("predicted",)
 )
@@ -98,7 +94,8 @@ def predict(
             covered = reduce(np.logical_or, (selection.rows for _, selection in chosen))
             found[name] = _predict(name, curve, specimens, covered)
     specimens.settle(used)
-    specimens.data.raise_faults(_SKIP if specimens.gaps is None else None)
+    strengths = [text or "" for p in found.values() for text in (p.curve.tested, p.curve.predicted)]
+    raise_faults(specimens, used, [name for text in strengths for name in specimens.reads(text)])
     for prediction in found.values():
         if isinstance(prediction.curve, Ratio):
             _require_ratios(prediction)

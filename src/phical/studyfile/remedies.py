@@ -10,11 +10,13 @@ from phical.words import STOP, Label, joined
 def respell(error: PhicalError, placed: Callable[[Fault], Fault], way_on: Callable[[Remedy], Label]) -> None:
     """Give each fault its place, and each remedy the words to type. The error keeps its type and all else it carries."""
 
-    def told(fault: Fault) -> Fault:
-        fault, remedy = fault if fault.cell else placed(fault), fault.remedy
+    def spelt(remedy: Remedy | None) -> Remedy | None:
         if not remedy or not remedy.key:
-            return fault
-        return fault.but(remedy=remedy._replace(advice=joined([remedy.advice, way_on(remedy)], STOP)))
+            return remedy
+        return remedy._replace(advice=joined([remedy.advice, way_on(remedy)], STOP), also=spelt(remedy.also))
+
+    def told(fault: Fault) -> Fault:
+        return (fault if fault.cell else placed(fault)).but(remedy=spelt(fault.remedy))
 
     PhicalError.__init__(error, *map(told, error.faults))
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from phical.arrays import BoolArray
-from phical.errors import Fault, msg, suggestion
+from phical.errors import msg, suggestion
 from phical.ingest import Dataset, Field
 
 NOT_EXCLUDED = (
@@ -47,5 +47,5 @@ def check_origins(data: Dataset, used: BoolArray | bool = True) -> bool:
             count=synthetic.sum(),
             place=data.place(int(np.argmax(synthetic)), "origin"),
         )
-        data.general_faults.append(Fault(cause, data.place(int(np.argmax(real)), "origin")))
+        data.general_faults.append(data.grid.at(np.argmax(real), cause, data.found["origin"]))
     return bool(synthetic.any())

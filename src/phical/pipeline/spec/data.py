@@ -33,6 +33,7 @@ class Data(Settings):
     scale: dict[str, Positive] = Field(default_factory=dict)
     fill_down: Annotated[tuple[str, ...], OneOrMore] = ()
     incomplete: Literal["refuse", "skip"] = "refuse"
+    missing: Annotated[tuple[str, ...], OneOrMore] = ()
     header: Annotated[int | Literal["none"] | None, PlainValidator(_header)] = None
     header_rows: Annotated[int, Field(ge=1, le=10)] | None = None
 
