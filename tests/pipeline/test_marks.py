@@ -44,6 +44,7 @@ def test_a_marked_run_out_counts_at_face_value_beside_the_censored_estimate():
     line = result.table("diagnostics").set_index("check").loc["run_outs"]
     assert line.value == pytest.approx(1.0840, abs=5e-5) and "σ_P 0.1137" in line.finding
     assert np.flatnonzero(result.table("specimens").is_run_out).tolist() == [0, 2, 6]
+    assert ["K1", "K3", "K7"] in [list(getattr(layer, "names", ())) for layer in result.figures[0].layers]
     assert "count as failures" not in said(result, "warning")
 
 

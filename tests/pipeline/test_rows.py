@@ -56,7 +56,9 @@ WITHOUT_THE_LAST_TWO = {
 @pytest.mark.parametrize("keys", WITHOUT_THE_LAST_TWO.values(), ids=WITHOUT_THE_LAST_TWO)
 def test_a_row_that_no_table_uses_is_no_fault_and_draws_no_warning(keys):
     frame = edited(test={8: "12o", 9: "9000"}, id={9: "K1"}, origin={8: "syntetic", 9: "synthetic"})
-    result = run(frame.rename(columns={"id": "specimen_id"}), checks={"thin": 0}, **keys)
+    frame.loc[8, "lab"] = "EAST"
+    result = run(frame.rename(columns={"id": "specimen_id"}), checks={"thin": 0}, series="lab", **keys)
+    assert "EAST" not in said(result, "warning")
     assert_uses_all_but(result, 8, 9)
     assert "slip" not in said(result, "warning") and not result.synthetic
     assert (result.table("specimens").left_out != "").tolist() == [False] * 8 + [True] * 2
@@ -102,7 +104,7 @@ def test_incomplete_rows_are_refused_with_the_way_on_or_skipped_and_listed(gap):
 def test_skipping_forgives_no_slip_of_the_keyboard(cell):
     with pytest.raises(InputError, match=f'"{cell}"') as refusal:
         run(edited(test={2: cell, 3: ""}), data={"incomplete": "skip"})
-    assert len(refusal.value.faults) == 1 and not refusal.value.remedies
+    assert len(refusal.value.faults) == 1 and refusal.value.remedies[0].key != ("data", "incomplete")
 
 
 def test_a_gap_costs_only_the_tables_that_need_the_cell():
@@ -158,7 +160,7 @@ def test_an_id_must_be_unique_within_its_series():
     assert run(frame, series="lab").table("specimens").known_as[5] == "East/U1"
     with pytest.raises(InputError, match="duplicate") as refusal:
         run(frame)
-    assert [way.key for way in refusal.value.remedies] == [("series",)]
+    assert [(way.key, way.value) for way in refusal.value.remedies] == [(("series",), "lab")]
     with pytest.raises(InputError, match=r"row 6.*duplicate of the id on row 1"):
         run(frame.assign(lab=["North"] * 6 + ["East"] * 4), series="lab")
 
@@ -184,3 +186,46 @@ def test_like_faults_are_counted_past_the_limit_on_those_kept():
     assert lines[3] == "  and 2,497 more like these, 2,500 in all." and "greater than 0" in lines[4]
     assert refusal.value.faults[1].cell[1:] == (2, 0)
     assert "and 500 more like this" in refusal.value.listing.en
+
+
+def answered(frame, **keys):
+    """Return the run that a refusal's ways on lead to."""
+    with pytest.raises(InputError) as refusal:
+        run(frame, **keys)
+    assert all(fault.cell or "no column" in fault for fault in refusal.value.faults)
+    for way in refusal.value.remedies:
+        table = keys
+        for step in way.key[:-1]:
+            table = table.setdefault(step, {})
+        table[way.key[-1]] = way.value or "a reason"
+    return run(frame, **keys)
+
+
+def test_one_refusal_names_all_that_the_next_run_needs():
+    frame = edited(test={1: "NR", 3: "0", 4: "12o"}, calc={2: "?", 6: "#N/A"})
+    assert_uses_all_but(answered(frame, where="x < 10"), 1, 2, 3, 4, 6, 9)
+    assert_uses_all_but(answered(edited(test={1: "n.r."})), 1)
+    assert_uses_all_but(answered(TESTS, tested="tests"))
+
+
+def test_a_number_may_stand_for_a_missing_one():
+    for frame in (edited(test={1: "-999.0"}), TESTS.replace({"test": {98: -999.0}})):
+        assert_uses_all_but(run(frame, data={"missing": "-999", "incomplete": "skip"}), 1)
+
+
+def test_a_column_of_text_is_no_condition_by_itself():
+    with pytest.raises(InputError, match="compare it with a value: lab == 'North'"):
+        run(TESTS, where="lab")
+
+
+def test_an_excluded_beam_is_in_no_figure():
+    beams = read_csv(RAW / "beam_tests.csv", dtype=str)[::8]
+    names = plotted(
+        calibrate(
+            beams.assign(exclude=["lost", *[""] * (len(beams) - 1)]),
+            member="beam",
+            tested="mu_knm",
+            predicted="mn_knm",
+        )
+    )
+    assert names == set(beams.specimen_id[1:])

@@ -117,7 +117,7 @@ def _of_categories(
     data, series = specimens.data, predictions.series
     grouped = [(text, g) for g in groupings if g.prediction for text in g.spec.group]
     for text in dict.fromkeys([*([series.formula] if series else []), *(text for text, _ in grouped)]):
-        yield from (Respelt(text, *names) for names in specimens.classify(text).respelt.items())
+        yield from (Respelt(text, *names) for names in specimens.respelt(text, predictions.used).items())
     if series and series.blank.size:
         yield Rows("blank_series", data, series.blank, int(predictions.used.sum()), series.formula)
     for text, grouping in grouped:

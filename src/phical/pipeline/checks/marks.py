@@ -47,6 +47,7 @@ class RunOuts(NamedTuple):
     rows: IntArray
     at_face: Estimate
     censored: Estimate | None
+    table: str = ""
 
 
 class Unmarked(NamedTuple):
@@ -66,11 +67,14 @@ def find(
     """Return every mark. Run-outs are those of each curve that has a table."""
     found: list[Mark] = []
     if specimens := evidence.specimens:
-        tabled = {each.prediction.name: each.prediction for each in groupings if each.prediction}.values()
-        bounded = [(p, p.run_outs) for p in tabled if p.run_outs is not None]
-        found += [run_outs(p, sgst) for p, _ in bounded]
+        failures, homes = predictions.used.copy(), dict[str, str]()
+        for each in groupings:
+            p = each.prediction
+            if p and p.run_outs is not None and homes.setdefault(p.name, each.spec.name) == each.spec.name:
+                found.append(run_outs(p, sgst)._replace(table=each.spec.name))
+                failures &= ~p.run_outs
         if not specimens.wanted.run_out:
-            found += _unmarked(specimens.data, predictions.used & ~np.any([r for _, r in bounded], axis=0))
+            found += _unmarked(specimens.data, failures)
         found += _written(specimens.data, predictions.used)
     for summaries in evidence.summaries.values():
         found += _written(summaries.data, True)

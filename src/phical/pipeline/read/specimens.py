@@ -139,6 +139,13 @@ class Specimens:
             self._categories[text] = _categories(self.values[name] if name else self.evaluate(text), known)
         return self._categories[text]
 
+    def respelt(self, text: str, rows: BoolArray) -> dict[str, str]:
+        """Return the spellings of a category that, among some rows, are taken for another."""
+        name = self.formulas[text].name
+        return (
+            _categories(self.values[name][rows], []).respelt if name and self.classify(text).respelt else {}
+        )
+
     @property
     def series(self) -> Categories | None:
         """Each row's series, if the study or the file names them."""

@@ -33,7 +33,7 @@ def ratios(table: FactorTable, names: Names) -> Iterator[Figure]:
     """Yield P against slenderness, with each bin's mean and standard deviation."""
     layers, p = list[Layer](), table.prediction
     if p and p.x is not None:
-        layers += points(p.specimens, p.x, p.tests.ratio, table.used, None, names)
+        layers += points(p, p.x, p.tests.ratio, table.used, None, names)
     if table.spec.bins:
         rows, lower, upper = _bins(table)
         mean, sd = np.array([(row.factors.p_m, row.factors.sigma_p) for row in rows]).reshape(-1, 2).T

@@ -33,7 +33,7 @@ def gallery(
     if not opened and len(tables) > 1:
         yield from (replace(figure, opens=True) for figure in figures.phi_by_table(tables))
     if specimens and specimens.member.name == "beam":
-        yield from plots.section_classes(specimens, steel, names)
+        yield from plots.section_classes(specimens, predictions, steel, names)
     binned = {table.spec.curve for table in tables if table.spec.bins}
     for table in tables:
         own = [*figures.phi_by_bin(table, names), *figures.phi_by_group(table, names)]

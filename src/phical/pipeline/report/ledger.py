@@ -77,7 +77,7 @@ def specimens_table(specimens: Specimens, predictions: Predictions, groupings: S
     }
     if marked := [p.run_outs for p in predictions.curves.values() if p.run_outs is not None]:
         derived["is_run_out"] = np.any(marked, axis=0)
-    if not specimens.ids_suffice and (specimens.id_column or getattr(data.grid, "parts", ())):
+    if not specimens.ids_suffice and (specimens.id_column or data.grid.parts):
         derived["known_as"] = specimens.names
     # The tester's own M_y, say, shares its column with the computed ones. Any other clash keeps both.
     merged, given = {f.name for f in specimens.member.fields}, {}

@@ -55,6 +55,7 @@ def _run_outs(found: RunOuts) -> Note:
         short=joined([p.curve.label, short], ": "),
         gravity="grave",
         effect=fit.phi - found.at_face.phi if fit else None,
+        table=found.table,
     )
 
 

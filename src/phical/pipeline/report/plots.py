@@ -9,7 +9,8 @@ from phical.arrays import BoolArray, FloatArray
 from phical.pipeline.checks.curves import Fitted, Unfitted
 from phical.pipeline.members.beam import CLASSES
 from phical.pipeline.members.beam_rules import FABRICATIONS
-from phical.pipeline.predict import Prediction
+from phical.pipeline.members.member import Reason
+from phical.pipeline.predict import Prediction, Predictions
 from phical.pipeline.read.specimens import Specimens
 from phical.pipeline.report.words import Names
 from phical.pipeline.spec import Ratio, Steel
@@ -18,6 +19,7 @@ from phical.words import Label, joined, tr
 
 RATIO = tr("P = tested / predicted")
 _TESTS = tr("specimens")
+_RUN_OUTS = tr("run-outs (lower bounds)")
 _MOST_CATEGORIES = 7
 
 
@@ -33,10 +35,14 @@ def _parts(
 
 
 def points(
-    specimens: Specimens, x: FloatArray, y: FloatArray, rows: BoolArray, markers: str | None, names: Names
+    p: Prediction, x: FloatArray, y: FloatArray, rows: BoolArray, markers: str | None, names: Names
 ) -> list[Layer]:
-    """Return some specimens as points, with a marker for each category of `markers`."""
-    parts = _parts(specimens, markers, rows, names)
+    """Return some specimens as points, with a marker for each category of `markers`, and one for the run-outs."""
+    specimens, bounds = p.specimens, rows & (False if p.run_outs is None else p.run_outs)
+    parts = [
+        *_parts(specimens, markers, rows & ~bounds, names),
+        *([(_RUN_OUTS, bounds)] if bounds.any() else []),
+    ]
     return [Points(x[here], y[here], label or _TESTS, specimens.names[here]) for label, here in parts]
 
 
@@ -64,7 +70,7 @@ def against_curves(
             if not lines or first.x is None:
                 continue
             drawn |= {p.name for p, _ in lines}
-            layers = points(first.specimens, first.x, first.tests.tested, rows, first.curve.markers, names)
+            layers = points(first, first.x, first.tests.tested, rows, first.curve.markers, names)
             layers += [line for _, line in lines]
             for p, _ in lines:
                 if p.name in fitted and (
@@ -108,7 +114,7 @@ def _against_prediction(p: Prediction, names: Names) -> Figure:
     x, y = p.tests.predicted, p.tests.tested
     ends = [min(x[p.covered].min(), y[p.covered].min()), max(x[p.covered].max(), y[p.covered].max())]
     layers = (
-        *points(p.specimens, x, y, p.covered, p.curve.markers, names),
+        *points(p, x, y, p.covered, p.curve.markers, names),
         Line(ends, ends, "P = 1", guide=True),
     )
     title, log = joined([tr("Tested against predicted"), p.curve.label], ": "), ends[1] > 30 * ends[0]
@@ -117,12 +123,22 @@ def _against_prediction(p: Prediction, names: Names) -> Figure:
     )
 
 
-def section_classes(beams: Specimens, steel: Steel, names: Names) -> Iterator[Figure]:
-    """Yield R_w against R_f for each fabrication, with the class limits (bridge report Figs 3.1 and 3.2)."""
+def section_classes(
+    beams: Specimens, predictions: Predictions, steel: Steel, names: Names
+) -> Iterator[Figure]:
+    """Yield R_w against R_f for each fabrication, with the class limits (bridge report Figs 3.1 and 3.2).
+
+    Beside the beams that tables use stand those left out only for their class, which the figure is there to show.
+    """
+    shown = predictions.used.copy()
+    for selection in predictions.selections.values():
+        shown |= selection.left_out.get(Reason("class_iv"), False)
+    if beams.wanted.where:
+        shown &= beams.evaluate(beams.wanted.where) != 0
     (f_p, f_y), (w_p, w_y), values = steel.flange_limits, steel.web_limits, beams.values
     x, y = [0, f_y, f_y, np.nan, f_p, f_p, np.nan, 0, f_p], [w_y, w_y, 0, np.nan, 0, w_y, np.nan, w_p, w_p]
     for fabrication in FABRICATIONS:
-        here, layers = np.asarray(values["fabrication"] == fabrication), list[Layer]()
+        here, layers = shown & np.asarray(values["fabrication"] == fabrication), list[Layer]()
         for name in CLASSES[1:]:
             if (rows := here & (values["section_class"] == name)).any():
                 label = tr("class {name} ({count})", name=name, count=rows.sum())
