@@ -191,7 +191,8 @@ def _aliases(specimens: Specimens) -> Iterator[Names]:
     yield (ids := np.asarray(data.text(specimens.id_column), dtype=object))
     if (series := _spelt(specimens.series)) is not None:
         yield series + "/" + ids
-    yield by_line(data)
+    yield (lines := by_line(data))
+    yield ids + " (" + lines + ")"
 
 
 def _categories(values: Any, known: list[str]) -> Categories:

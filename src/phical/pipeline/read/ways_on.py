@@ -59,7 +59,7 @@ def raise_faults(specimens: Specimens, used: BoolArray, strengths: Collection[st
 
 def _exclude(specimens: Specimens, row: int) -> Remedy:
     name = specimens.names[row]
-    return Remedy(msg("Correct {name}, or exclude it with a reason.", name=shorten(name)), ("exclude", name))
+    return Remedy(msg("Correct {name}, or exclude it, giving a reason.", name=shorten(name)), ("exclude", name))
 
 
 def _repeats(specimens: Specimens, faulty: dict[str, BoolArray], used: BoolArray) -> Iterator[_Way]:
