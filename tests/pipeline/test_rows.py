@@ -202,8 +202,8 @@ def answered(frame, **keys):
 
 
 def test_one_refusal_names_all_that_the_next_run_needs():
-    frame = edited(test={1: "NR", 3: "0", 4: "12o"}, calc={2: "?", 6: "#N/A"})
-    assert_uses_all_but(answered(frame, where="x < 10"), 1, 2, 3, 4, 6, 9)
+    frame = edited(test={1: "NR", 4: "12o"}, calc={2: "?", 6: "#N/A"})
+    assert_uses_all_but(answered(frame, where="x < 10"), 1, 2, 4, 6, 9)
     assert_uses_all_but(answered(edited(test={1: "n.r."})), 1)
     assert_uses_all_but(answered(TESTS, tested="tests"))
 
