@@ -76,6 +76,18 @@ def test_the_default_model_matches_openturns():
     assert solve()[0].beta_2[0] == pytest.approx(reference.getResult().getHasoferReliabilityIndex(), abs=1e-4)
 
 
+def test_a_further_combination_sizes_the_member_where_it_is_larger():
+    """1.4 D passes 1.2 D + 1.6 L at D/L = 8."""
+    ratios = np.array([2, 8, 20])
+    model = {**ALL_NORMAL, "dead_to_live": ratios.tolist(), "combinations": [{"dead": 1.4}]}
+    mean = 1.3 * np.array([4, 11.2, 28])
+    exact = (mean - 1.05 * ratios - 1) / np.sqrt((0.13 * mean) ** 2 + (0.105 * ratios) ** 2 + 0.25**2)
+    np.testing.assert_allclose(
+        solve(**model)[0].loc[0, ["beta_2", "beta_8", "beta_20"]].tolist(), exact, atol=1e-6
+    )
+    assert "max(1.2 D + 1.6 L, 1.4 D)" in assumption(LoadModel(**model)).text.en
+
+
 def test_a_row_without_phi_counts_and_a_row_without_statistics_does_not():
     rows = pd.concat(
         [ROWS.assign(phi=[np.nan, 1.02, -0.1]), pd.DataFrame({"label": ["d"], "n": [1], "psi": [9.0]})]
@@ -101,7 +113,9 @@ def test_the_assumption_states_the_model():
     assert all("1.2 D + 1.75 L" in words and "0.18" in words for words in (text.en, text.ja))
 
 
-@pytest.mark.parametrize("values", [{"dead_to_live": [1, 1]}, {"dead_to_live": []}, {"live": {"cov": 25}}])
+@pytest.mark.parametrize(
+    "values", [{"dead_to_live": [1, 1]}, {"dead_to_live": []}, {"live": {"cov": 25}}, {"combinations": [{}]}]
+)
 def test_bad_models_name_their_key(values):
     with pytest.raises(InputError, match=next(iter(values))):
         parse_spec(LoadModel, values, "study.toml")

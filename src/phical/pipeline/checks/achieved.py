@@ -1,23 +1,28 @@
 """The β that a calibrated φ gives under a load model, and the single φ that comes closest to a target β.
 
-A member is sized so that φ R_n = γ_D D_n + γ_L L_n, and fails when R < D + L.
+Each row at each ratio of dead to live load is a design situation of `reliability.code`, with φ the only free factor.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from phical.arrays import BoolArray, FloatArray
+from phical.errors import AnalysisError
 from phical.pipeline.factors import FactorRow, FactorTable
 from phical.pipeline.spec import LoadModel
-from phical.reliability import form
+from phical.reliability.code import Aim, Cases, Law, Load, Product, Situation, Sizing, optimise
 from phical.studyfile.laws import LAWS
 
-_WINDOW = 0.5
-"""Half the range of ln φ over which β is interpolated at a time."""
-_NODES = np.cos(np.linspace(0, np.pi, 7))
-_MOVES = 10
+_REACH = 150
+"""The single φ is sought within this factor of a first guess."""
+_ACCURACY, _STEP = 1e-3, 5e-7
+"""β under the single φ is read from the search's curves, to this accuracy, and ln φ is rounded to this step.
+
+The search's last digits then never show in `phical diff`.
+"""
 
 
 class Betas(NamedTuple):
@@ -50,49 +55,45 @@ def achieved(tables: Sequence[FactorTable], model: LoadModel) -> list[Achieved]:
     return found
 
 
-def _betas(model: LoadModel, psi: FloatArray, v_r: FloatArray, phi: FloatArray) -> FloatArray:
-    """Return β[k, row, ratio] for the factors phi[k, row]."""
-    ratio = np.array(model.dead_to_live)
-    factored = model.dead.factor * ratio + model.live.factor
-    dead, live = (LAWS[load.distribution](load.bias, cov=load.cov) for load in (model.dead, model.live))
-    variables = {
-        "r": LAWS[model.resistance](psi[:, None], cov=v_r[:, None]),
-        "dead": dead,
-        "live": live,
-        "r_n": factored / phi[..., None],
-        "d_n": ratio,
-    }
-    return np.asarray(form(lambda r, dead, live, r_n, d_n: r * r_n - d_n * dead - live, variables).beta)
-
-
 def solve(model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray, phi: FloatArray) -> Betas:
     """Return the β of some rows. One with no φ has no β of its own, but counts towards the single φ."""
     known = (n > 0) & (psi > 0) & (v_r >= 0) & np.isfinite(psi + v_r)
-    (own, single), best = np.full((2, len(n), len(model.dead_to_live)), np.nan), np.nan
+    ratios = len(model.dead_to_live)
+    (own, single), best = np.full((2, len(n), ratios), np.nan), np.nan
     if known.any():
-        own[known], best, single[known] = _solve(model, n[known], psi[known], v_r[known], phi[known])
+        n, psi, v_r, phi = (values[known] for values in (n, psi, v_r, phi))
+        situations = _situations(model, n, psi, v_r)
+        own[known] = _own(situations, phi.repeat(ratios)).reshape(-1, ratios)
+        guess = float(np.exp(np.average(np.log(psi) - 0.55 * model.target_beta * v_r, weights=n)))
+        best, beta = _single(situations, guess, model.target_beta)
+        single[known] = beta.reshape(-1, ratios)
     return Betas(own, best, single, known)
 
 
-def _solve(
-    model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray, phi: FloatArray
-) -> tuple[FloatArray, float, FloatArray]:
-    """β is smooth in ln φ, so a polynomial through one batch of solves stands in for a search."""
-    centre = np.average(np.log(psi) - 0.55 * model.target_beta * v_r, weights=n)
-    for _ in range(_MOVES):
-        trials = np.exp(centre + _WINDOW * _NODES)[:, None] * np.ones_like(phi)
-        betas = _betas(model, psi, v_r, np.vstack([np.where(phi > 0, phi, 1.0), trials]))
-        own = np.where(phi[:, None] > 0, betas[0], np.nan)
-        if np.isnan(betas[1:]).any():
-            break
-        misses = np.linalg.solve(np.vander(_NODES), (betas[1:] - model.target_beta).reshape(_NODES.size, -1))
-        products = (misses * n.repeat(own.shape[1])) @ misses.T
-        grid = np.linspace(-1, 1, 201)
-        for _ in range(3):
-            powers = np.vander(grid, _NODES.size)
-            x = grid[((powers @ products) * powers).sum(axis=1).argmin()]
-            grid = x + (grid - grid[100]) / 100
-        centre += _WINDOW * x
-        if abs(x) < 1:
-            return (own, float(np.exp(centre)), model.target_beta + np.polyval(misses, x).reshape(own.shape))
-    return own, np.nan, np.full_like(own, np.nan)
+def _situations(model: LoadModel, n: FloatArray, psi: FloatArray, v_r: FloatArray) -> list[Situation]:
+    dead, live = (Law(LAWS[x.distribution], x.bias, x.bias * x.cov) for x in (model.dead, model.live))
+    mixes = [(Load("dead", dead, ratio), Load("live", live)) for ratio in model.dead_to_live]
+    rule = [{"dead": Product(each.dead), "live": Product(each.live)} for each in model.rule]
+    family, gamma_m = LAWS[model.resistance], Product(below=("phi",))
+    return [
+        Situation("", Law(family, mean, mean * cov), loads, rule, gamma_m, weight=count)
+        for count, mean, cov in zip(n, psi, v_r, strict=True)
+        for loads in mixes
+    ]
+
+
+def _own(situations: Sequence[Situation], phi: FloatArray) -> FloatArray:
+    """Return each situation's β under a φ of its own."""
+    log_z = Sizing(situations).log_z(np.ones(1)) - np.log(np.where(phi > 0, phi, 1))
+    return np.where(phi > 0, Cases(situations).solve(log_z), np.nan)
+
+
+def _single(situations: Sequence[Situation], guess: float, target: float) -> tuple[float, FloatArray]:
+    """The factors stand without a single φ, so the want of one gives NaN and does not end the calibration."""
+    aim = Aim(target, {"phi": (guess / _REACH, guess * _REACH)})
+    with suppress(AnalysisError):
+        found = optimise(situations, {"phi": guess}, aim, _ACCURACY)
+        if found.curves and not found.held:
+            phi = guess * np.exp(_STEP * np.round(np.log(found.factors["phi"] / guess) / _STEP))
+            return float(phi), found.curves.at(np.log(found.z * found.factors["phi"] / phi))[0]
+    return np.nan, np.full(len(situations), np.nan)

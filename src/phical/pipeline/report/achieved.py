@@ -134,10 +134,14 @@ def assumption(model: LoadModel) -> Note:
         )
         for load in (model.dead, model.live)
     )
+    sums = [
+        " + ".join(f"{factor:g} {load}" for factor, load in ((each.dead, "D"), (each.live, "L")) if factor)
+        for each in model.rule
+    ]
     text = tr(
         "Each β rests on a load model that is assumed, not measured: members are sized by {rule}, under dead load "
         "({dead}) and live load ({live}); resistance is {law} with mean ψ R_n and CoV V_R; β is by FORM.",
-        rule=f"φ R_n = {model.dead.factor:g} D + {model.live.factor:g} L",
+        rule=f"φ R_n = max({', '.join(sums)})" if model.combinations else f"φ R_n = {sums[0]}",
         dead=dead,
         live=live,
         law=LAW_NAMES[model.resistance],

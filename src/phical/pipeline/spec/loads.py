@@ -1,9 +1,11 @@
 """The keys under `[loads]`."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from phical.errors import InputError, msg
+from phical.settings import OneOrMore
 from phical.studyfile.keys import Cov, Levels
 from phical.studyfile.laws import OpenLaw
 from phical.studyfile.spec import NonNegative, Positive, Settings
@@ -27,6 +29,19 @@ class LiveLoad(DeadLoad):
     factor: Positive = 1.6
 
 
+class Combination(Settings):
+    """The load factors of one combination."""
+
+    dead: NonNegative = 0
+    live: NonNegative = 0
+
+    @model_validator(mode="after")
+    def _loaded(self) -> Self:
+        if not self.dead + self.live:
+            raise InputError(msg("give a load factor, as in {{ dead = 1.4 }}"))
+        return self
+
+
 class LoadModel(Settings):
     """The `[loads]` table. The defaults are the values customary for buildings over 50 years under 1.2 D + 1.6 L."""
 
@@ -35,3 +50,9 @@ class LoadModel(Settings):
     resistance: OpenLaw = "lognormal"
     dead_to_live: Levels[NonNegative] = (0.25, 0.5, 1.0, 2.0, 4.0)
     target_beta: Annotated[Positive, Field(le=10)] = 3.0
+    combinations: Annotated[tuple[Combination, ...], OneOrMore] = ()
+
+    @property
+    def rule(self) -> tuple[Combination, ...]:
+        """The loads' own factors and the further combinations. The largest of them sizes the member."""
+        return (Combination(dead=self.dead.factor, live=self.live.factor), *self.combinations)

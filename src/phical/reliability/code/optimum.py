@@ -22,32 +22,43 @@ _STARTS = 6
 
 @dataclass(frozen=True)
 class Optimum:
-    """Every factor that the rule uses, those of the free ones that are `held` at a bound, and each situation's z and β."""
+    """Every factor that the rule uses, those of the free ones that are `held` at a bound, and each situation's z and β.
+
+    Where factors were free, `curves` are those on which the search ended.
+    """
 
     factors: Mapping[str, float]
     held: tuple[str, ...]
     z: FloatArray
     beta: FloatArray
+    curves: Curves | None
 
 
-def optimise(situations: Sequence[Situation], factors: Mapping[str, float], aim: Aim) -> Optimum:
-    """Return the factors that minimise Σ w (β − β_T)². With none free, return the rule as it stands."""
+def optimise(
+    situations: Sequence[Situation], factors: Mapping[str, float], aim: Aim, accuracy: float = ACCURACY
+) -> Optimum:
+    """Return the factors that minimise Σ w (β − β_T)². With none free, return the rule as it stands.
+
+    The search ends on curves that come within `accuracy` of FORM's own β, which is the one returned.
+    """
     search = Search(situations, factors, aim)
     if search.free:
-        require_unique(search)
+        _require_unique(search)
         _require_floor(search)
-        y, beta = _settle(search)
+        y, beta, curves = _settle(search, accuracy)
         if search.at_bound(y).any():
             _require_target(search)
         _require_effect(search, search.sizing.linearised(search.x(y), search.free)[1], governing=True)
     else:
-        y, beta = search.start, search.cases.beta(search.sizing.log_z(search.present))
+        y, curves = search.start, None
+        beta = search.cases.beta(search.sizing.log_z(search.present))
     x, held = search.x(y), zip(aim.free, search.at_bound(y), strict=True)
     return Optimum(
         dict(zip(search.sizing.names, x.tolist(), strict=True)),
         tuple(name for name, at_bound in held if at_bound),
         np.exp(search.sizing.log_z(x)),
         beta,
+        curves,
     )
 
 
@@ -57,7 +68,7 @@ def curves_about(search: Search, y: FloatArray, window: float = _WINDOW) -> Curv
     return Curves.through(centre, window, search.cases.converged(centre + window * nodes(_NODES)[:, None]))
 
 
-def _settle(search: Search) -> tuple[FloatArray, FloatArray]:
+def _settle(search: Search, accuracy: float) -> tuple[FloatArray, FloatArray, Curves | None]:
     """Move the window until it holds the minimum, and narrow it until FORM agrees with the curves there."""
     y, window = search.start, _WINDOW
     for _ in range(_ROUNDS):
@@ -70,8 +81,8 @@ def _settle(search: Search) -> tuple[FloatArray, FloatArray]:
         y = found if move < 2 else y * (found / y) ** (2 / move)
         if curves.cover(search.log_z(y)):
             beta = search.cases.converged(search.log_z(y))
-            if np.abs(beta - curves.at(search.log_z(y))[0]).max() < 0.9 * ACCURACY:
-                return y, search.cases.worst(beta)
+            if np.abs(beta - curves.at(search.log_z(y))[0]).max() < 0.9 * accuracy:
+                return y, search.cases.worst(beta), curves
             window /= 2
     _require_target(search)
     raise ConvergenceError(
@@ -86,7 +97,7 @@ def _starts(search: Search, y: FloatArray) -> list[FloatArray]:
     return [y, *np.random.default_rng(0).uniform(low, high, (_STARTS * len(y), len(y)))]
 
 
-def require_unique(search: Search) -> None:
+def _require_unique(search: Search) -> None:
     """Refuse free factors that can make up for one another whichever combination governs."""
     _require_effect(search, search.sizing.every_slope(search.x(search.start), search.free), governing=False)
 
