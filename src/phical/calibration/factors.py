@@ -159,6 +159,11 @@ class Method:
         n = sum(group.n for group in groups)
         return Factors(n, p_m, sigma_p, v_p, psi, v_r, tuple(fractiles), series, others)
 
+    def plausible(self, groups: Sequence[Group]) -> Plausible | None:
+        """Return draws of the groups' true statistics: by series where those can be judged, or else as independent tests."""
+        independent, by_series = _Sample.of(groups, self.seed).drawn
+        return by_series or independent
+
     def row(self, groups: Sequence[Group], weighting: Weighting = "columns") -> dict[str, float]:
         """Return the same by column."""
         return self.factors(groups, weighting).columns()

@@ -18,7 +18,7 @@ from phical.pipeline.checks import (
     formats,
     marks,
 )
-from phical.pipeline.factors import compare_sources, factor_table
+from phical.pipeline.factors import FactorTable, compare_sources, factor_table
 from phical.pipeline.group import Grouping, group
 from phical.pipeline.predict import Predictions, predict
 from phical.pipeline.read import Evidence, read
@@ -57,6 +57,14 @@ def check(spec: Spec, context: Context) -> list[Note]:
     return report.on_data(
         evidence, groupings, found, marks.find(evidence, predictions, groupings, spec.method.sgst)
     )
+
+
+def factors_alone(spec: Spec, context: Context) -> tuple[list[FactorTable], bool, list[Note]]:
+    """Return a study's tables for another to build on, whether its data are synthetic, and the doubts about them."""
+    evidence, predictions, groupings = _grouped(spec, context)
+    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible)
+    tables = [factor_table(grouping, spec.method) for grouping in groupings]
+    return tables, evidence.synthetic, report.on_data(evidence, groupings, found)
 
 
 def calibrate(

@@ -50,7 +50,7 @@ def check_study(
 ) -> tuple[Note, ...]:
     """Validate a study file and the data that it names, and return the warnings."""
     context = Context(Path(path).parent, data_source(data), report=False, reading=reading or {})
-    with _opened(read_document(Path(path)), context, overrides, in_study) as spec:
+    with opened(read_document(Path(path)), context, overrides, in_study) as spec:
         check = getattr(import_module(KINDS[spec.kind]), "check", None)
         return tuple(check(spec, context) or ()) if check else ()
 
@@ -77,7 +77,7 @@ def run_document(
     document: Document, context: Context, overrides: Overrides | None = None, way_on: _WayOn = in_study
 ) -> Result:
     """Run a study, saved or not. `way_on` spells the key that answers a refusal."""
-    with _opened(document, context, overrides, way_on) as spec:
+    with opened(document, context, overrides, way_on) as spec:
         result: Result = import_module(KINDS[spec.kind]).run(spec, context)
     notes = list(result.notes)
     if spec.source and not any(note.text == spec.source for note in notes):
@@ -121,7 +121,7 @@ def resolve(document: Document, overrides: Overrides | None = None) -> Resolved:
 
 
 @contextmanager
-def _opened(
+def opened(
     document: Document, context: Context, overrides: Overrides | None, way_on: _WayOn
 ) -> Iterator[StudySpec]:
     """Yield a study file's spec. A fault raised meanwhile that has no place is put down to this file, at its key."""
