@@ -41,7 +41,7 @@ class Expression:
         self._functions = {**FUNCTIONS, **(functions or {})}
         grammar = Grammar(self._functions)
         try:
-            self._tree, self.unlike_excel = parse(text)
+            self._tree = parse(text)
             self.is_text = is_text(self._tree)
             grammar.check(self._tree, self.is_text)
         except InputError as error:

@@ -50,13 +50,6 @@ class Atom(NamedTuple):
     value: Any = None
 
 
-class Parsed(NamedTuple):
-    """A formula's tree. It is `unlike_excel` if it holds -x^2 or x^y^z, which Excel works out in another order."""
-
-    tree: ast.expr
-    unlike_excel: bool
-
-
 def atom(node: ast.expr) -> Atom:
     """Return what a node stands for."""
     return _atom(node.id) if isinstance(node, ast.Name) else Atom("")
@@ -87,7 +80,7 @@ def spell(node: ast.expr) -> str:
     return re.sub(rf"({_QUOTED})| \*\* ", lambda found: found[1] or "^", ast.unparse(node))
 
 
-def parse(text: str) -> Parsed:
+def parse(text: str) -> ast.expr:
     """Return a formula's tree, with Excel's functions and signs in their plain form."""
     if len(text) > MAX_LENGTH:
         raise InputError(msg("it is longer than the limit of {limit:,} characters.", limit=MAX_LENGTH))
@@ -110,14 +103,13 @@ def parse(text: str) -> Parsed:
         elif isinstance(node, ast.Name):
             node.id = spellings[int(node.id[1:])]
     _refuse_named_arguments(written)
-    unlike_excel = _has_unclear_power(tokens)
-    if unlike_excel and from_excel:
+    if from_excel and _has_unclear_power(tokens):
         raise InputError(
             msg(
                 "Excel and mathematics read -x^2 and x^y^z differently. Add brackets, as in -(x^2) or (-x)^2."
             )
         )
-    return Parsed(_plain(tree, 0), unlike_excel)
+    return _plain(tree, 0)
 
 
 def _tokens(text: str) -> Iterator[tuple[str, bool]]:

@@ -178,8 +178,12 @@ class Evaluator:
                 rows = rows & ~self._settled(node, list(map(self.number, node.values)))
             parts = node.args if isinstance(node, ast.Call) else list(ast.iter_child_nodes(node))
             operands = [part for part in parts if isinstance(part, ast.expr)]
-            for operand in operands:
-                yield from self.gaps(operand, rows, any(map(is_text, operands)))
+            yield from self._gaps_alike(operands, rows)
+
+    def _gaps_alike(self, nodes: list[ast.expr], rows: BoolArray) -> Iterator[Gap]:
+        as_text = any(map(is_text, nodes))
+        for node in nodes:
+            yield from self.gaps(node, rows, as_text)
 
     def _choice_gaps(self, node: ast.Call, rows: BoolArray, as_text: bool) -> Iterator[Gap]:
         taken, is_switch = self._taken(node), called(node) == "switch"
@@ -187,8 +191,7 @@ class Evaluator:
             yield from self.gaps(result, rows & chosen, as_text)
         left = rows & ~reduce(np.logical_or, taken)
         tests = compared(node) if is_switch else node.args[:1]
-        for test in tests:
-            yield from self.gaps(test, left, any(map(is_text, tests)))
+        yield from self._gaps_alike(tests, left)
         if is_switch:
             key, *cases = self._alike(tests)
             left = left & ~reduce(np.logical_or, map(_undefined, (key, *cases)))

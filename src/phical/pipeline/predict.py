@@ -12,6 +12,7 @@ from phical.calibration.groups import Group, Tests
 from phical.errors import Fault, InputError, Remedy, msg
 from phical.ingest import notation, units
 from phical.ingest.filling import DITTO
+from phical.pipeline.read.needs import lacks
 from phical.pipeline.read.selection import Selection, conditions, select
 from phical.pipeline.read.specimens import BLANK, Specimens
 from phical.pipeline.read.ways_on import raise_faults
@@ -186,10 +187,13 @@ def _refuse(
         return
     data, formula = specimens.data, specimens.formulas[text]
     bad = bad & ~data.faulty()
-    unknown = bad & np.isnan(values)
-    for name, blank in specimens.blanks(text, parameters):
-        data.add_faults(np.flatnonzero(unknown & blank), name, msg("is not allowed: a number is required."))
-        bad = bad & ~(unknown & blank)
+    for name, rows, cause in lacks(specimens, text, parameters, bad & np.isnan(values)):
+        if name not in data.found:
+            cause = msg('in the formula "{text}", a value {cause}', text=text[:120], cause=cause)
+        elif not cause and specimens.values[name].dtype.kind != "f":
+            cause = msg("is not allowed: a value is required.")
+        data.add_faults(np.flatnonzero(rows), name, cause or msg("is not allowed: a number is required."))
+        bad = bad & ~rows
     for row in np.flatnonzero(bad):
         cause = msg("has no value.") if np.isnan(values[row]) else msg("is infinite.")
         if np.isfinite(values[row]):

@@ -36,7 +36,7 @@ def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
     tables = [factor_table(grouping, method) for grouping in groupings]
     comparisons = [compare_sources(comparison, tables, method.sgst) for comparison in spec.comparisons]
     findings = Findings(
-        doubts=doubts.doubts(evidence, predictions, groupings, limits.plausible),
+        doubts=doubts.doubts(evidence, predictions, groupings, limits.plausible, method.sgst),
         marks=marks.find(evidence, predictions, groupings, method.sgst),
         cautions=cautions.cautions(tables, predictions, method, limits.thin),
         unmet=formats.unmet(tables, predictions, method),
@@ -53,7 +53,7 @@ def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
 def check(spec: Spec, context: Context) -> list[Note]:
     """Run the stages that can find a fault in the data, and return their warnings and a count."""
     evidence, predictions, groupings = _grouped(spec, context)
-    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible)
+    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible, spec.method.sgst)
     return report.on_data(
         evidence, groupings, found, marks.find(evidence, predictions, groupings, spec.method.sgst)
     )

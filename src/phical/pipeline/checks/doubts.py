@@ -7,8 +7,11 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from phical.arrays import BoolArray, FloatArray, IntArray
+from phical.calibration.groups import Summary
+from phical.calibration.sgst import Sgst
 from phical.ingest import Dataset, mixtures
 from phical.pipeline.checks.formulas import FormulaDoubt, formula_doubts
+from phical.pipeline.checks.repeats import repeated_tests
 from phical.pipeline.group import Grouping
 from phical.pipeline.members.member import Oddity
 from phical.pipeline.predict import Predictions
@@ -33,10 +36,27 @@ class Rows(NamedTuple):
 
 
 class Marked(NamedTuple):
-    """A column that marks rows as simulations, mixes units, or takes its default where it is blank."""
+    """A column that mixes units, or takes its default where it is blank."""
 
-    kind: Literal["simulations", "units", "default"]
+    kind: Literal["units", "default"]
     found: mixtures.Mixture
+    used: int
+
+
+class Pooled(NamedTuple):
+    """Simulations among the `used` rows, with φ of all the rows of a curve, and of its tests alone."""
+
+    found: mixtures.Simulated
+    used: int
+    phi: float
+    phi_of_tests: float
+
+
+class Repeats(NamedTuple):
+    """The `rows`, out of `used`, that seem to list an earlier test again."""
+
+    data: Dataset
+    rows: IntArray
     used: int
 
 
@@ -65,11 +85,15 @@ class FarRatios(NamedTuple):
     ratios: FloatArray
 
 
-Doubt: TypeAlias = Rows | Marked | Respelt | NotTotal | FarRatios | FormulaDoubt
+Doubt: TypeAlias = Rows | Marked | Pooled | Repeats | Respelt | NotTotal | FarRatios | FormulaDoubt
 
 
 def doubts(
-    evidence: Evidence, predictions: Predictions, groupings: Sequence[Grouping], plausible: tuple[float, ...]
+    evidence: Evidence,
+    predictions: Predictions,
+    groupings: Sequence[Grouping],
+    plausible: tuple[float, ...],
+    sgst: Sgst,
 ) -> list[Doubt]:
     """Return every doubt. A ratio outside `plausible` is one."""
     found: list[Doubt] = []
@@ -77,7 +101,8 @@ def doubts(
         conditions = [g.spec.where for g in groupings if g.spec.where]
         found += _of_categories(specimens, predictions, groupings)
         found += _of_file(specimens.data, predictions.used)
-        found += _of_columns(specimens, predictions)
+        found += _of_units(specimens, predictions)
+        found += _of_count(specimens, predictions, sgst)
         found += formula_doubts(specimens, predictions, conditions)
         found += _of_member(specimens, predictions.used)
         found += _far_ratios(specimens, predictions, plausible)
@@ -99,16 +124,31 @@ def _of_file(data: Dataset, used: BoolArray) -> Iterator[Doubt]:
         yield from _rows("simulated", data, data.frame["origin"].eq("simulation").to_numpy(), used)
 
 
-def _of_columns(specimens: Specimens, predictions: Predictions) -> Iterator[Doubt]:
-    data, used = specimens.data, predictions.used
+def _of_units(specimens: Specimens, predictions: Predictions) -> Iterator[Marked]:
     strengths = [
         text or "" for p in predictions.curves.values() for text in (p.curve.tested, p.curve.predicted)
     ]
-    read = [name for text in strengths for name in specimens.reads(text)]
-    yield from (
-        Marked("simulations", each, int(used.sum())) for each in mixtures.simulations(data, used, ["origin"])
-    )
-    yield from (Marked("units", each, int(used.sum())) for each in mixtures.unit_columns(data, used, read))
+    read, used = [name for text in strengths for name in specimens.reads(text)], predictions.used
+    for each in mixtures.unit_columns(specimens.data, used, read):
+        yield Marked("units", each, int(used.sum()))
+
+
+def _of_count(specimens: Specimens, predictions: Predictions, sgst: Sgst) -> Iterator[Pooled | Repeats]:
+    """Yield what makes N more than the number of tests, judged under the curve that covers most rows."""
+    data, used = specimens.data, predictions.used
+    p = max(predictions.curves.values(), key=lambda p: int(p.covered.sum()))
+    told = np.zeros(len(used), dtype=bool)
+    if "origin" in data.frame:
+        told = data.frame["origin"].eq("simulation").to_numpy(copy=True)
+    for each in mixtures.simulations(data, used, []):
+        if (each.rows & ~told).any():
+            with np.errstate(all="ignore"):
+                phis = sgst.factors(Summary.of([p.group, p.group_of(p.covered & ~each.rows)]))["phi"]
+            yield Pooled(each, int(used.sum()), *phis)
+            told |= each.rows
+    rows = np.flatnonzero(p.covered if p.run_outs is None else p.covered & ~p.run_outs)
+    if (again := repeated_tests(p.tests.tested, p.tests.predicted, rows)).size:
+        yield Repeats(data, again, int(p.covered.sum()))
 
 
 def _of_categories(

@@ -52,7 +52,9 @@ def fields_for(wanted: Wanted, formulas: Mapping[str, Expression]) -> list[Field
         for name in (*formula.names, *formula.text_names):
             if name not in parameters and (name not in words or name not in asked):
                 asked[name] = Field(name, "text" if name in words else "number", nullable=True)
-    strengths = {formulas[use.formula].name for use in wanted.uses if use.role == "strength"}
+    strengths = {
+        formulas[use.formula].name for use in wanted.uses if use.role == "strength" and not wanted.where
+    }
     for name, field in asked.items():
         if name in fields and name not in (*member.outputs, *wanted.derived):
             fields[name] = replace(fields[name], optional=False)

@@ -11,6 +11,7 @@ import numpy as np
 from phical.arrays import BoolArray
 from phical.calibration.groups import bin_index
 from phical.pipeline.members.member import Reason
+from phical.pipeline.read.needs import lacks, spare, trusted
 from phical.pipeline.read.specimens import EXCLUDED, INCOMPLETE, Specimens
 from phical.pipeline.spec import Curve, TableSpec
 
@@ -69,7 +70,7 @@ def _unwanted(
         yield reason, rows & specimens.sound(member.section)
     for text, parameters in conditions(specimens, curve, table):
         fails = specimens.evaluate(text, parameters) == 0
-        yield Reason("unmet", text), fails & specimens.sound(specimens.cells(text, parameters))
+        yield Reason("unmet", text), fails & trusted(specimens, text, parameters)
     ranges = [edges for edges in (curve.range, table and table.bins) if edges]
     if curve.by and ranges:
         x = specimens.evaluate(curve.by, curve.parameters)
@@ -89,11 +90,14 @@ def _gaps(specimens: Specimens, curve: Curve, table: TableSpec | None) -> Iterat
         *([Condition(wanted.run_out)] if wanted.run_out else []),
     ]
     categories = [Condition(text) for text in (wanted.series, *(table.group if table else ())) if text]
-    read = [name for each in (*numbers, *categories) for name in specimens.cells(*each)]
-    for name in dict.fromkeys([*(f.name for f in specimens.member.fields), *read]):
-        if name in refused:
-            yield name, refused[name]
+    for name in (f.name for f in specimens.member.fields if f.name in refused):
+        yield name, refused[name]
+    for text, _ in categories:
+        yield from ((name, refused[name]) for name in specimens.cells(text) if name in refused)
     for text, parameters in numbers:
+        for name in (name for name in specimens.cells(text, parameters) if name in refused):
+            yield name, refused[name] & ~spare(specimens, text, parameters, name)
         if (unknown := np.isnan(specimens.evaluate(text, parameters))).any():
-            for name, blank in specimens.blanks(text, parameters):
-                yield name, unknown & blank
+            for name, rows, cause in lacks(specimens, text, parameters, unknown):
+                if not cause:
+                    yield name, rows & ~specimens.data.faulty(name)

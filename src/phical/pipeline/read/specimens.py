@@ -117,12 +117,6 @@ class Specimens:
             names += [f.name for f in member.fields if f.name != member.measured]
         return [name for name in dict.fromkeys(names) if name in self.data.found]
 
-    def blanks(self, text: str, parameters: Collection[str] = ()) -> Iterator[tuple[str, BoolArray]]:
-        """Yield each of the file's columns of numbers that a formula reads, with the rows in which it is blank."""
-        for name in self.reads(text):
-            if name in self.data.found and name not in parameters and self.values[name].dtype.kind == "f":
-                yield name, np.isnan(self.values[name]) & ~self.data.faulty(name)
-
     def sound(self, names: Collection[str]) -> BoolArray:
         """Return in which rows some columns could all be read."""
         rows = self.data.sound(names)

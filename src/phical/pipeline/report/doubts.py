@@ -1,38 +1,60 @@
 """A sentence for each doubt about the data."""
 
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 from phical.errors import suggestion
 from phical.ingest.fields import setting
-from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Respelt, Rows
+from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Pooled, Repeats, Respelt, Rows
 from phical.pipeline.checks.formulas import MixedUnits, Shadow, Unmatched
 from phical.pipeline.read import Evidence
 from phical.pipeline.read.specimens import Specimens
+from phical.pipeline.report import counts
 from phical.pipeline.report.words import some
 from phical.result import Note
-from phical.words import STOP, Text, both, joined, tr
+from phical.words import STOP, Label, Text, both, joined, tr
 
 _LISTED = 5
 _BEAMS = tr(
     "Unless a row gives its own, C_b1 and M_E come from elastic buckling theory for a span that is simply supported in its plane, "
     "not from the guideline. C_b1 is for the moment diagram alone, so α and the AISC moment ignore load height and fixed ends."
 )
+_CAUTIONS = ("simulated", "no_fillets", "hybrid", "fixed_ends", "which_end", "scaled")
+"""The rows that are read as they were meant, but call for judgement."""
 _ODDITIES = {
-    "short": tr("lb_mm is under a tenth of the depth. Is it in m rather than mm, a unit slip?"),
-    "no_fillets": tr(
-        "a rolled beam has no root_radius_mm. Without fillets its M_p and M_E are too low, which flatters φ. Give the radius, or 0."
+    "short": (
+        tr("lb_mm may be in m."),
+        tr("lb_mm is under a tenth of the depth. Is it in m rather than mm, a unit slip?"),
     ),
-    "hybrid": tr(
-        "M_y exceeds M_p. The computed M_y ignores yielding of a weaker web; check the row, or give its own my_knm and mp_knm."
+    "no_fillets": (
+        tr("no root_radius_mm, which flatters φ."),
+        tr(
+            "a rolled beam has no root_radius_mm. Without fillets its M_p and M_E are too low, which flatters φ. Give the radius, or 0."
+        ),
     ),
-    "fixed_ends": tr(
-        "k or kw fixes an end. M_E allows for that, but α and the AISC moment do not, which flatters a φ that rests on them."
+    "hybrid": (
+        tr("M_y exceeds M_p."),
+        tr(
+            "M_y exceeds M_p. The computed M_y ignores yielding of a weaker web; check the row, or give its own my_knm and mp_knm."
+        ),
     ),
-    "which_end": tr(
-        "0.7 does not say which end is fixed. The one with the higher M_E, and so the lower φ, is taken. For the other, give me_knm."
+    "fixed_ends": (
+        tr("α and the AISC moment ignore fixed ends."),
+        tr(
+            "k or kw fixes an end. M_E allows for that, but α and the AISC moment do not, which flatters a φ that rests on them."
+        ),
     ),
-    "scaled": tr(
-        "cb is not that of the row's loading. M_E is scaled by it, which is rough with unequal flanges or a load height. Give me_knm."
+    "which_end": (
+        tr("0.7 does not say which end is fixed."),
+        tr(
+            "0.7 does not say which end is fixed. The one with the higher M_E, and so the lower φ, is taken. For the other, give me_knm."
+        ),
+    ),
+    "scaled": (
+        tr("cb is not that of the row's loading."),
+        tr(
+            "cb is not that of the row's loading. M_E is scaled by it, which is rough with unequal flanges or a load height. Give me_knm."
+        ),
     ),
 }
 _DEFAULTS = {
@@ -51,7 +73,7 @@ def notes(evidence: Evidence, doubts: Sequence[Doubt]) -> Iterator[Note]:
     """Yield what the reader said of each file, and then each doubt."""
     specimens = evidence.specimens
     for read in filter(None, (specimens, *evidence.summaries.values())):
-        yield from (Note("warning", both(text)) for text in read.data.warnings)
+        yield from (Note("warning", both(text), gravity="grave") for text in read.data.warnings)
     if specimens:
         yield from (Note("source", both(text)) for text in specimens.data.notes)
         if specimens.member.name == "beam":
@@ -70,11 +92,50 @@ def notes(evidence: Evidence, doubts: Sequence[Doubt]) -> Iterator[Note]:
                 )
                 yield Note("assumption", text)
             case Rows():
-                yield Note("warning", _of_rows(doubt, specimens))
+                gravity: Literal["caution", "grave"] = "caution" if doubt.kind in _CAUTIONS else "grave"
+                yield Note("warning", _of_rows(doubt, specimens), _in_short(doubt), gravity)
             case FarRatios():
-                yield from (Note("warning", text) for text in _far_ratios(doubt))
+                yield from _far_ratios(doubt)
+            case Pooled():
+                yield counts.pooled(doubt)
+            case Repeats():
+                yield counts.repeats(doubt)
             case _:
-                yield Note("warning", _of_columns(doubt))
+                yield Note(
+                    "warning", _of_columns(doubt), gravity="minor" if isinstance(doubt, Respelt) else "grave"
+                )
+
+
+def _in_short(doubt: Rows) -> Label:
+    kind, data, rows, used, column = doubt
+    if kind == "hidden":
+        return tr(
+            "{count:,} hidden row(s) count like the others: {rows}.",
+            count=rows.size,
+            rows=some(data.grid.numbered(rows[:9]), 8),
+        )
+    if kind == "simulated":
+        return tr("{count:,} of {used:,} rows are simulations, which flatters φ.", count=rows.size, used=used)
+    if kind == "blank_group":
+        return tr(
+            "{column} is blank in {count:,} row(s), a group of their own. Is fill_down wanted?",
+            column=column,
+            count=rows.size,
+        )
+    if kind == "blank_series":
+        return tr(
+            "{column} is blank in {count:,} row(s), so no interval by series. Is fill_down wanted?",
+            column=column,
+            count=rows.size,
+        )
+    if kind in _ODDITIES:
+        return tr(
+            "{place} ({count:,} such rows): {doubt}",
+            place=data.grid.name_of(rows[0]),
+            count=rows.size,
+            doubt=_ODDITIES[kind][0],
+        )
+    return ""
 
 
 def _defaulted(doubt: Rows) -> Note:
@@ -141,20 +202,11 @@ def _of_rows(doubt: Rows, specimens: Specimens | None) -> Text:
             return tr(
                 "{cells} is far from 1. Check for a unit slip, such as per cent.", cells=some(cells, _LISTED)
             )
-    return tr("{place} ({count:,} such rows): {doubt}", place=place, count=count, doubt=_ODDITIES[kind])
+    return tr("{place} ({count:,} such rows): {doubt}", place=place, count=count, doubt=_ODDITIES[kind][1])
 
 
 def _of_columns(doubt: Marked | Respelt | NotTotal | Unmatched | Shadow | MixedUnits) -> Text:
     match doubt:
-        case Marked("simulations", (column, values, count), used):
-            return tr(
-                'Column {column} marks {count:,} of {used:,} rows as "{marks}". If they are simulations, they scatter less '
-                "than tests, which flatters φ where the two are pooled. Choose rows with where.",
-                column=column,
-                count=count,
-                used=used,
-                marks=", ".join(values),
-            )
         case Marked(_, found):
             return tr(
                 "Column {column} holds several units ({units}), and no formula converts by it: a unit slip?",
@@ -195,8 +247,8 @@ def _of_columns(doubt: Marked | Respelt | NotTotal | Unmatched | Shadow | MixedU
             return tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
 
 
-def _far_ratios(doubt: FarRatios) -> list[Text]:
-    """Return a sentence for each of a few rows, or one for many."""
+def _far_ratios(doubt: FarRatios) -> list[Note]:
+    """Return a warning for each of a few rows, or one for many."""
     data, rows, ratios = doubt
     texts = [
         tr(
@@ -213,7 +265,15 @@ def _far_ratios(doubt: FarRatios) -> list[Text]:
         for row, ratio in zip(rows[:_LISTED], ratios, strict=False)
     ]
     if rows.size <= _LISTED:
-        return texts
+        shorts = (
+            tr(
+                "{row}: tested/predicted is {ratio:.3g}, far from 1. A unit slip?",
+                row=data.grid.name_of(row),
+                ratio=ratio,
+            )
+            for row, ratio in zip(rows, ratios, strict=True)
+        )
+        return [Note("warning", text, short, "grave") for text, short in zip(texts, shorts, strict=True)]
     lines = some(data.grid.numbered(rows[1:21]), 19)
     more = tr(
         "The same holds for {count:,} more of the {total:,} rows: {lines}.",
@@ -221,4 +281,10 @@ def _far_ratios(doubt: FarRatios) -> list[Text]:
         total=len(data.frame),
         lines=lines,
     )
-    return [joined([texts[0], more], STOP)]
+    short = tr(
+        "Tested/predicted is far from 1 in {count:,} rows, such as {ratio:.3g} on {row}. A unit slip?",
+        count=rows.size,
+        ratio=ratios[0],
+        row=data.grid.name_of(rows[0]),
+    )
+    return [Note("warning", joined([texts[0], more], STOP), short, "grave")]

@@ -1,0 +1,55 @@
+"""The warnings that N is more than the number of tests."""
+
+from phical.ingest.grid import shorten
+from phical.pipeline.checks.doubts import Pooled, Repeats
+from phical.pipeline.report.words import phi_words, some
+from phical.result import Note
+from phical.words import STOP, joined, tr
+
+
+def pooled(doubt: Pooled) -> Note:
+    """Return the warning that a column seems to mark simulations."""
+    (column, values, rows), used, phi, alone = doubt
+    count, marks = int(rows.sum()), some([shorten(value) for value in values], 3)
+    text = tr(
+        'Column {column} marks {count:,} of {used:,} rows as "{marks}". If they are simulations, they scatter less '
+        "than tests, which flatters φ where the two are pooled. Choose rows with where.",
+        column=column,
+        count=count,
+        used=used,
+        marks=marks,
+    )
+    short = tr(
+        'Column {column}: {count:,} of {used:,} rows are "{marks}". Simulations? Choose rows with where.',
+        column=column,
+        count=count,
+        used=used,
+        marks=marks,
+    )
+    if not (phi > 0 and alone > 0):
+        return Note("warning", text, short, "grave")
+    stake = tr(
+        "Without them, φ of all rows goes from {phi} to {alone}.", phi=phi_words(phi), alone=phi_words(alone)
+    )
+    return Note("warning", joined([text, stake], STOP), short, "grave", float(alone - phi))
+
+
+def repeats(doubt: Repeats) -> Note:
+    """Return the warning that many rows repeat a test."""
+    data, rows, used = doubt
+    text = tr(
+        "{place}: this row has the tested strength of an earlier one, as {count:,} of {used:,} rows do. If a test is listed "
+        "more than once, say for each web, N is {tests:,}: the intervals are too narrow, and a factor that allows for N "
+        "is too high. Keep one row for each test with where.",
+        place=data.place(rows[0]),
+        count=rows.size,
+        used=used,
+        tests=used - rows.size,
+    )
+    short = tr(
+        "{count:,} of {used:,} rows seem to repeat a test (first: {row}). Keep one of each with where.",
+        count=rows.size,
+        used=used,
+        row=data.grid.name_of(rows[0]),
+    )
+    return Note("warning", text, short, "grave")
