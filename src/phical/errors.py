@@ -26,11 +26,16 @@ FEW = 3
 
 
 class Cell(NamedTuple):
-    """Where a fault lies in a file of data: its line, and its column counted from 0 unless the whole row is at fault."""
+    """Where a fault lies in a file of data: its line, and its column counted from 0 unless the whole row is at fault.
+
+    `source` is the table's name in messages. `file` and `sheet` say where to find it again.
+    """
 
     source: str
     line: int
     column: int | None = None
+    file: str = ""
+    sheet: str = ""
 
 
 class Remedy(NamedTuple):

@@ -114,7 +114,7 @@ def test_no_english_is_left_in_the_japanese(said, english):
 
 def test_a_fault_knows_its_cell(said):
     faults, _ = said(TABLE + "A4,1,5\nA5,12o.5\n")
-    assert [fault.cell for fault in faults] == [Cell("t.csv", 5), Cell("t.csv", 6, 1)]
+    assert [fault.cell for fault in faults] == [Cell("t.csv", 5, None, "t.csv"), Cell("t.csv", 6, 1, "t.csv")]
     assert faults[1] == 't.csv, line 6, column b_mm: "12o.5" is not a number.'
     assert say(faults[1], "ja") == 't.csv、6 行目、列 b_mm: "12o.5" は数値ではありません。'
 

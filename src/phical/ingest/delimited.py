@@ -8,7 +8,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, partial
 from itertools import islice
 
@@ -35,10 +36,7 @@ def read_delimited(
     if b"\0" in data:
         raise InputError(Fault(msg("this is not a text table. Save it as CSV, .xlsx or Parquet."), source))
     data = data.removesuffix(b"\x1a")
-    head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
-    marks = options.delimiter or [m for m in ",;\t" if m == "," or m.encode() in data[:HEAD_BYTES]]
-    readings = [_head(head, mark, source, wanted) for mark in marks]
-    _, delimiter, top, ends = max(readings, key=lambda reading: reading[0])
+    head, delimiter, top, ends = _likeliest(data, source, options, wanted)
     heading = find_heading(top, source, wanted, options)
     header, end = heading.names, ends[heading.rows.stop]
     fields = max([len(header), *(len(top.rows[i]) for i in heading.rows)])
@@ -55,13 +53,38 @@ def read_delimited(
     if columns is not None:
         return grid(columns=columns, lines=np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
-    columns = grids.to_columns(source, rows, len(header))
+    columns = [*map(grids.text_column, grids.transposed(source, rows, len(header)))]
     ragged = [(lines[i], cause) for i, cause in _ragged(rows, len(header), delimiter)]
     faults: dict[int, str] = {n: on_line(cause, source, n) for n, cause in ragged[:MAX_FAULTS_SHOWN]}
     if rest := ragged[MAX_FAULTS_SHOWN:]:
         faults |= dict.fromkeys(dict(rest), grids.more_faults(source, len(ragged)))
     strays = grids.beside(rows, lines, len(header))
     return grid(columns=columns, lines=np.array(lines, dtype=int), faults=faults, strays=strays)
+
+
+def saved_rows(raw: bytes, source: str, options: ReadOptions) -> Iterator[tuple[int, Sequence[str]]]:
+    """Yield each row of a text file with its line, however faulty the file is."""
+    try:
+        data = to_utf8(raw, source, options.encoding).data
+    except InputError:
+        data = raw.decode(errors="replace").encode()
+    delimiter = _likeliest(data, source, options, ())[1]
+    reader = csv.reader(io.StringIO(data.decode(), newline=""), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    with suppress(csv.Error):  # A cell beyond the limit ends what can be shown.
+        for row in reader:
+            yield line, row
+            line = reader.line_num + 1
+
+
+def _likeliest(
+    data: bytes, source: str, options: ReadOptions, wanted: Collection[str]
+) -> tuple[list[str], str, Top, list[int]]:
+    """Return a file's first lines, the delimiter that suits them best, and the rest of what `_head` finds with it."""
+    head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
+    marks = options.delimiter or [m for m in ",;\t" if m == "," or m.encode() in data[:HEAD_BYTES]]
+    readings = [_head(head, mark, source, wanted) for mark in marks]
+    return head, *max(readings, key=lambda reading: reading[0])[1:]
 
 
 def _head(

@@ -9,12 +9,24 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from phical.errors import Fault, InputError
+from phical.arrays import FloatArray
+from phical.errors import InputError
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions
-from phical.ingest.grid import MISSING, Grid, as_text, by_letter, letter, looks_numeric, split_unit
+from phical.ingest.grid import (
+    MISSING,
+    SPREADSHEET_ERROR,
+    Grid,
+    as_text,
+    by_letter,
+    is_error,
+    letter,
+    looks_numeric,
+    split_unit,
+)
 from phical.ingest.headers import no_header, own_names
 from phical.ingest.layout import find_specimens
+from phical.ingest.notation import split
 from phical.ingest.numbers import parse_columns
 from phical.ingest.sources import every_table
 
@@ -26,8 +38,8 @@ _EXAMPLES = 5
 class ColumnFacts:
     """One column. `name` is ready for a formula, in backticks if it needs them.
 
-    `others` counts the cells of a column of numbers that are neither a number nor blank.
-    `examples` are its first few distinct values.
+    `others` counts the cells of a column of numbers that are neither a number nor blank, and `errors` those of any
+    column that hold a spreadsheet's error. `examples` are its first few distinct values.
     """
 
     letter: str
@@ -39,6 +51,9 @@ class ColumnFacts:
     others: int
     distinct: int
     examples: tuple[str, ...]
+    errors: int = 0
+    low: float | None = None
+    high: float | None = None
 
 
 @dataclass(frozen=True)
@@ -62,22 +77,26 @@ class TableFacts:
 
 @dataclass(frozen=True)
 class FileFacts:
-    """A file and its tables: one for each sheet that is not empty, or for those that the options name."""
+    """A file and its tables: one for each sheet that is not empty, or for those that the options name.
+
+    `sheets` names all that are not empty.
+    """
 
     source: str
     format: str
     tables: tuple[TableFacts, ...]
+    sheets: tuple[str, ...] = ()
 
 
 def describe(path: Path, options: ReadOptions | None = None) -> FileFacts:
     """Return what a file holds. Only one that cannot be read at all raises an InputError."""
     options = options or ReadOptions()
-    form, tables = every_table(path, options)
+    form, sheets, tables = every_table(path, options)
     facts = [
         TableFacts(sheet, faults=table.faults) if isinstance(table, InputError) else _table(table, options)
         for sheet, table in tables.items()
     ]
-    return FileFacts(str(path), form, tuple(facts))
+    return FileFacts(str(path), form, tuple(facts), tuple(sheets))
 
 
 def _table(grid: Grid, options: ReadOptions) -> TableFacts:
@@ -86,45 +105,62 @@ def _table(grid: Grid, options: ReadOptions) -> TableFacts:
     layout = find_specimens(
         grid, [Field(name) for name in found], found, replace(options, columns={}, scale={})
     )
-    specimens, names, columns = grid.keep(layout.keep), own_names(grid), []
-    numbers = parse_columns(specimens, numeric, options.decimal)
-    for j, column in enumerate(map(as_text, specimens.columns)):
-        filled = column.filter(pc.invert(pc.is_in(column, pa.array(MISSING))))
-        if not grid.header[j] and not len(filled):
-            continue
-        values, name = filled.unique(), names[j]
-        unit = layout.units.get(by_letter(j), "") or split_unit(grid.header[j])[1]
-        facts = ColumnFacts(
-            letter(j),
-            grid.header[j],
-            name if name.isidentifier() and not keyword.iskeyword(name) and name != "pi" else f"`{name}`",
-            (unit if units.is_unit(unit) else "") or units.split_suffix(grid.header[j])[1],
-            "number" if j in numbers else "text" if len(filled) else "empty",
-            len(column) - len(filled),
-            len(filled) - int(np.isfinite(numbers[j][0]).sum()) if j in numbers else 0,
-            len(values),
-            tuple(values[:_EXAMPLES].to_pylist()),
-        )
-        columns.append(facts)
-    question: list[Fault] = no_header(grid, options)
+    specimens, names = grid.keep(layout.keep), own_names(grid)
+    numbers = {j: parsed.values for j, parsed in parse_columns(specimens, numeric, options.decimal).items()}
+    columns = [
+        _column(specimens, j, names[j], layout.units.get(by_letter(j), ""), numbers.get(j))
+        for j in range(len(names))
+    ]
     return TableFacts(
         grid.sheet,
         grid.header_lines,
         layout.units_line,
         len(specimens.lines),
-        tuple(columns),
+        tuple(column for column in columns if column.header or column.kind != "empty"),
         tuple((line, tuple(map(str, cells))) for line, cells in grid.first_rows) or _as_rows(grid),
         grid.delimiter,
         (*grid.notes, *layout.notes),
         (*grid.warnings, *layout.warnings),
-        (*question, *layout.faults, *dict.fromkeys(grid.faults.values())),
+        (*no_header(grid, options), *layout.faults, *dict.fromkeys(grid.faults.values())),
     )
 
 
-def _mostly_numbers(column: pa.ChunkedArray) -> bool:
+def _column(grid: Grid, index: int, name: str, unit: str, numbers: FloatArray | None) -> ColumnFacts:
+    filled, header = _filled(grid.columns[index]), grid.header[index]
+    values, unit = filled.unique(), unit or split_unit(header)[1]
+    finite = np.empty(0) if numbers is None else numbers[np.isfinite(numbers)]
+    return ColumnFacts(
+        letter(index),
+        header,
+        name if name.isidentifier() and not keyword.iskeyword(name) and name != "pi" else f"`{name}`",
+        (unit if units.is_unit(unit) else "") or units.split_suffix(header)[1],
+        "number" if numbers is not None else "text" if len(filled) else "empty",
+        blanks=len(grid.lines) - len(filled),
+        others=0 if numbers is None else len(filled) - finite.size,
+        distinct=len(values),
+        examples=tuple(values[:_EXAMPLES].to_pylist()),
+        errors=pc.sum(pc.match_substring_regex(filled, SPREADSHEET_ERROR), min_count=0).as_py(),
+        low=float(finite.min()) if finite.size else None,
+        high=float(finite.max()) if finite.size else None,
+    )
+
+
+def _filled(column: pa.ChunkedArray) -> pa.ChunkedArray:
     text = as_text(column)
-    cells = text.filter(pc.invert(pc.is_in(text, pa.array(MISSING))))[:_SAMPLE].to_pylist()
-    return bool(cells) and 2 * sum(map(looks_numeric, cells)) >= len(cells)
+    return text.filter(pc.invert(pc.is_in(text, pa.array(MISSING))))
+
+
+def _mostly_numbers(column: pa.ChunkedArray) -> bool:
+    cells = [text for text in _filled(column)[:_SAMPLE].to_pylist() if not is_error(text)]
+    return bool(cells) and 2 * sum(map(_is_number, cells)) >= len(cells)
+
+
+def _is_number(text: str) -> bool:
+    """Return whether a cell is a number, be it with a mark or a known unit. `2A` is an id."""
+    parts = split(text)
+    if not parts or (parts[1].unit and not units.size(parts[1].unit)):
+        return looks_numeric(text)
+    return isinstance(parts[0], float) or looks_numeric(parts[0])
 
 
 def _as_rows(grid: Grid) -> tuple[tuple[int, tuple[str, ...]], ...]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -28,6 +28,9 @@ UNSAVED = "#UNCALCULATED"
 """Stands for a formula that was saved without its value, so that it is never taken for a blank."""
 
 MISSING = ("", "-", "--", *"–—―−－ー", "NA", "N/A", "na", "n/a", "n.a.", "N.A.", "NaN", "nan", "NULL", "null")
+
+SPREADSHEET_ERROR = r"^(#[A-ZÀ-Þ¡¿ァ-ー][A-ZÀ-Þァ-ー/0._]+[!?]|#N/[ADB]|#NV|#NUM|#ERROR|Err:\d{3})$"
+"""Such as #DIV/0!, in Excel's languages and LibreOffice's."""
 
 Numeric: TypeAlias = Callable[[list[str]], Collection[int]]
 """Given a header, the columns that the caller is sure to want as numbers."""
@@ -71,8 +74,9 @@ class Grid:
     header_lines: tuple[int, ...] = ()
     aliases: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
     first_rows: tuple[tuple[int, Sequence[str]], ...] = ()
-    # The file's hash by its path; its sheet; and the short name by which a pool knows it.
+    # The file's hash by its path; the file and sheet of a workbook's table; and the short name by which a pool knows it.
     hashes: Mapping[Path, str] = field(default_factory=dict)
+    file: str = ""
     sheet: str = ""
     label: str = ""
     members: tuple["Grid", ...] = ()
@@ -114,7 +118,8 @@ class Grid:
 
     def about(self, cause: str, line: int, column: int | None = None) -> Fault:
         """Return a fault or a warning that knows its row or cell."""
-        return Fault(cause, self.place(line, column), cell=Cell(self.source, int(line), column))
+        cell = Cell(self.source, int(line), column, self.file or self.source, self.sheet)
+        return Fault(cause, self.place(line, column), cell=cell)
 
     def at(self, row: int | np.integer, cause: str, column: int | None = None) -> Fault:
         """Return a fault or a warning about a row, by its index, or about one of its cells."""
@@ -171,7 +176,7 @@ def _within(place: str, part: str) -> str:
 
 def on_line(cause: str, source: str, line: int) -> Fault:
     """Return a fault or a warning about one line of a text file that is not yet a grid."""
-    return Fault(cause, _within(source, msg("line {line}", line=line)), cell=Cell(source, line))
+    return Fault(cause, _within(source, msg("line {line}", line=line)), cell=Cell(source, line, file=source))
 
 
 def more_faults(source: str, count: int) -> Fault:
@@ -209,7 +214,7 @@ def lettered(name: str) -> int | None:
 
 def is_error(text: str) -> bool:
     """Return whether a cell is a spreadsheet's error, such as #N/A or #DIV/0!, in any of its languages."""
-    return text == UNSAVED or bool(re.fullmatch(r"#(N/[AD]|NV|N/B|[^\s#]{2,14}[!?])|Err:\d{3}", text))
+    return text == UNSAVED or bool(re.match(SPREADSHEET_ERROR, text))
 
 
 def shorten(text: str) -> str:
@@ -288,12 +293,16 @@ def check_size(source: str, rows: int, columns: int) -> None:
         )
 
 
-def to_columns(source: str, rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
-    """Return the first `width` columns of the rows, trimmed, with short rows filled out."""
+def transposed(source: str, rows: Sequence[Sequence[str]], width: int) -> list[tuple[str, ...]]:
+    """Return the first `width` columns of the rows, with short rows filled out."""
     check_size(source, len(rows), width)
-    columns = [*zip_longest(*(row[:width] for row in rows), fillvalue="")]
-    columns += [("",) * len(rows)] * (width - len(columns))
-    return [pc.utf8_trim_whitespace(pa.chunked_array([column], pa.string())) for column in columns]
+    columns = [*islice(zip_longest(*rows, fillvalue=""), width)]
+    return columns + [("",) * len(rows)] * (width - len(columns))
+
+
+def text_column(cells: Sequence[str]) -> pa.ChunkedArray:
+    """Return cells as a column, trimmed."""
+    return pc.utf8_trim_whitespace(pa.chunked_array([cells], pa.string()))
 
 
 def beside(rows: Sequence[Sequence[str]], lines: Sequence[int], width: int) -> tuple[tuple[int, str], ...]:

@@ -15,12 +15,8 @@ import pyarrow.compute as pc
 from phical.arrays import FloatArray
 from phical.errors import Fault, msg
 from phical.ingest.fields import question
-from phical.ingest.grid import MISSING as MISSING
-from phical.ingest.grid import UNSAVED, Grid, as_text, is_floats
+from phical.ingest.grid import MISSING, UNSAVED, Grid, as_text, is_floats
 from phical.ingest.notation import Notation, split
-
-SPREADSHEET_ERROR = r"^(#[A-ZÀ-Þ¡¿][A-ZÀ-Þ/0._]+[!?]|#N/[ADB]|#NV|#NUM|#ERROR|Err:\d{3})$"
-"""Such as #DIV/0!, in Excel's languages and LibreOffice's."""
 
 _WHICH_MARK = msg('Say whether the decimal mark is "." or ",".')
 

@@ -5,29 +5,32 @@ A nested field is the column `outer.inner`, and exists only if a study names it.
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import Grid, fold, on_line, shorten
-from phical.ingest.sheets import MAX_CELLS, Number
+from phical.ingest.sheets import MAX_CELLS, Number, typed_cells
 from phical.ingest.workbook import known_sheet
 
 MAX_BYTES = 500 * 1024**2
 _DEEPEST = 5
+_LISTED = 100
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\]\s*$|\[\s*["\d\-]))')
 _SPACE = re.compile(r"\s*")
 _TWICE = "#REPEATED"
 """Stands for the value of a key that a record gives twice, since either could be meant."""
+_OBJECT, _LIST = "{…}", "[…]"
 Record = dict[str, Any]
+_Cells = dict[str, dict[int, str]]
+"""Each field's texts by their row."""
 
 
 def is_json(raw: bytes) -> bool:
@@ -56,47 +59,69 @@ class Records:
     def filled(self, wanted: Collection[str] = ()) -> dict[str, int]:
         """Return the lists of records, each with how many of the wanted fields it has."""
         keys = {fold(name) for name in wanted}
-        return {
-            name: len(keys & {fold(key) for each in records[:200] if isinstance(each, dict) for key in each})
+        heads = {
+            name: {key for each in records[:200] if isinstance(each, dict) for key, *_ in _fields(each)}
             for name, records in self.lists.items()
         }
+        return {name: len(keys & {*map(fold, names)}) for name, names in heads.items()}
 
     def read(self, name: str, wanted: Collection[str], options: ReadOptions) -> Grid:
-        """Return a list of records as a table. With no name `wanted`, it has every nested field."""
+        """Return a list of records as a table. With no name `wanted`, it has the first nested fields too."""
         name = "" if "" in self.lists else known_sheet(name, list(self.lists), self.source)
         source = msg('{source}, list "{name}"', source=self.source, name=name) if name else self.source
         records, keys = self.lists[name], {fold(text) for text in wanted}
         lines = np.array(self.lines or range(1, len(records) + 1), dtype=int)
-        grid = Grid(source, [], 0, [], lines, "line" if self.lines else "row", sheet=name)
-        cells: dict[str, dict[int, str]] = {}
-        for row, record in enumerate(records):
-            if not isinstance(record, dict):
-                cause = msg('this is not a record of names and values, such as {{"test": 112, "calc": 100}}.')
-                raise InputError(grid.at(row, cause))
-            for key, text in _fields(record, "", keys):
-                column = cells.setdefault(key, {})
-                column[row] = _TWICE if row in column else text
-            if len(cells) > grids.MAX_COLUMNS or len(cells) * len(records) > MAX_CELLS:
-                cause = msg(
-                    "the records are more than the limit of {n:,} cells or {most:,} fields.",
-                    n=MAX_CELLS,
-                    most=grids.MAX_COLUMNS,
-                )
-                raise InputError(Fault(cause, source))
-        header = grids.named_columns(source, list(cells))
-        columns = [[column.get(row, "") for row in range(len(records))] for column in cells.values()][
-            : len(header)
+        grid = Grid(source, [], 0, [], lines, "line" if self.lines else "row", file=self.source, sheet=name)
+        used = cache(lambda key: fold(key) in keys)
+        plain, nested = _cells(grid, records, used if keys else lambda _: True)
+        # A nested field that is not used stays as a gap, so that each column has one letter whatever is asked.
+        fields = [*plain.items()] + [
+            (key if cells else "", cells)
+            for index, (key, cells) in enumerate(nested.items())
+            if index < _LISTED or (keys and cells)
         ]
+        header = grids.named_columns(source, [key for key, _ in fields])
+        _check_size(source, len(records), len(header))
+        columns = [[cells.get(row, "") for row in range(len(records))] for _, cells in fields[: len(header)]]
         return replace(
             grid,
             header=header,
-            columns=[pc.utf8_trim_whitespace(pa.chunked_array([column], pa.string())) for column in columns],
-            typed={
-                j: np.array([type(cell) is Number for cell in column]) for j, column in enumerate(columns)
-            },
+            columns=[*map(grids.text_column, columns)],
+            typed=typed_cells(columns),
             notes=self.decoded.notes,
             warnings=self.decoded.warnings,
         )
+
+
+def _cells(grid: Grid, records: list[Any], used: Callable[[str], bool]) -> tuple[_Cells, _Cells]:
+    """Return the plain fields and the nested ones. Of these, only those that are `used` have cells."""
+    plain: _Cells = {}
+    nested: _Cells = {}
+    for row, record in enumerate(records):
+        if not isinstance(record, dict):
+            cause = msg('this is not a record of names and values, such as {{"test": 112, "calc": 100}}.')
+            raise InputError(grid.at(row, cause))
+        for key, text, is_plain in _fields(record):
+            column = (plain if is_plain else nested).setdefault(key, {})
+            if is_plain or used(key):
+                column[row] = _TWICE if row in column else text
+        _check_size(grid.source, len(records), len(plain))
+    for key in [
+        key for key in nested if key in plain
+    ]:  # What is nested in some records must not pass for a blank.
+        inner = nested.pop(key)
+        plain[key] |= inner | dict.fromkeys(inner.keys() & plain[key].keys(), _TWICE)
+    return plain, nested
+
+
+def _check_size(source: str, rows: int, fields: int) -> None:
+    if fields > grids.MAX_COLUMNS or fields * rows > MAX_CELLS:
+        cause = msg(
+            "the records are more than the limit of {n:,} cells or {most:,} fields.",
+            n=MAX_CELLS,
+            most=grids.MAX_COLUMNS,
+        )
+        raise InputError(Fault(cause, source))
 
 
 def _record(pairs: list[tuple[str, Any]]) -> Record:
@@ -138,16 +163,20 @@ def _lists(value: Any, path: str, depth: int = 0) -> Iterator[tuple[str, list[An
             yield from _lists(inner, _whole(f"{path}.{key}" if path else key or "."), depth + 1)
 
 
-def _fields(record: Record, prefix: str, wanted: set[str], depth: int = 0) -> Iterator[tuple[str, str]]:
-    """Yield a record's plain fields, and those nested ones that are wanted, as text."""
+def _fields(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, str, bool]]:
+    """Yield each field's dotted name, its text, and whether it is a plain one at the top of the record."""
     for key, value in record.items():
-        name, nested = _whole(prefix + key), isinstance(value, dict | list)
+        name = _whole(prefix + key)
+        if isinstance(value, dict | list):
+            yield name, _OBJECT if isinstance(value, dict) else _LIST, False
+        else:
+            yield (
+                name,
+                "" if value is None else value if type(value) is Number else _whole(str(value)),
+                not depth,
+            )
         if isinstance(value, dict) and depth < _DEEPEST:
-            yield from _fields(value, f"{name}.", wanted, depth + 1)
-        if not nested and (not wanted or not depth or fold(name) in wanted):
-            yield name, "" if value is None else value if type(value) is Number else _whole(str(value))
-        elif nested and fold(name) in wanted:  # It must not pass for a blank.
-            yield name, "{…}" if isinstance(value, dict) else "[…]"
+            yield from _fields(value, f"{name}.", depth + 1)
 
 
 def _whole(text: str) -> str:

@@ -18,10 +18,10 @@ from phical.ingest.dataset import Dataset as Dataset
 from phical.ingest.dataset import text_series
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.filling import fill_down
-from phical.ingest.grid import MAX_FAULTS_SHOWN, UNSAVED, Grid, as_text, fold, is_floats, shorten
+from phical.ingest.grid import MAX_FAULTS_SHOWN, MISSING, UNSAVED, Grid, as_text, fold, is_floats, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
-from phical.ingest.numbers import MISSING, Parsed, parse_columns
+from phical.ingest.numbers import Parsed, parse_columns
 from phical.ingest.pooling import pool
 from phical.words import joined
 

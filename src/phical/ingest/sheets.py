@@ -4,12 +4,12 @@ import datetime
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import zip_longest
+from functools import cache, partial
 from typing import Protocol
 
 import numpy as np
 
+from phical.arrays import BoolArray
 from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
 from phical.ingest.fields import ReadOptions
@@ -45,8 +45,11 @@ class Sheet:
         """Add a row at a line below the last, or as many alike."""
         if row:
             self.reserve(len(row) * times, line + times - 1)
-            self.cells += [[] for _ in range(line - 1 - len(self.cells))]
-            self.cells += [row, *(row.copy() for _ in range(times - 1))]
+            while len(self.cells) < line - 1:
+                self.cells.append([])
+            self.cells.append(row)
+            for _ in range(times - 1):
+                self.cells.append(row.copy())
 
     def reserve(self, cells: int, line: int = 0) -> None:
         """Count cells before they are made, since a few bytes can stand for any number of them."""
@@ -111,19 +114,23 @@ def to_grid(sheet: Sheet, source: str, wanted: Collection[str], options: ReadOpt
             _spread(sheet, merged, header)
     lines = [i + 1 for i in range(end, len(cells)) if cells[i]]
     rows = [cells[line - 1] for line in lines]
+    columns = grids.transposed(source, rows, len(header))
     return Grid(
         source,
-        columns=grids.to_columns(source, rows, len(header)),
+        columns=[*map(grids.text_column, columns)],
         lines=np.array(lines, dtype=int),
         counted_in="cell",
-        typed={
-            j: np.array([type(cell) is Number for cell in column], dtype=bool)
-            for j, column in enumerate(zip_longest(*(row[: len(header)] for row in rows)))
-        },
+        typed=typed_cells(columns),
         strays=grids.beside(rows, lines, len(header)),
         hidden=sheet.hidden,
         **heading.for_grid(source),
     )
+
+
+def typed_cells(columns: Sequence[Sequence[str]]) -> dict[int, BoolArray]:
+    """Return which cells of each column the file stores as numbers."""
+    is_number = partial(type.__instancecheck__, Number)
+    return {j: np.fromiter(map(is_number, column), bool, len(column)) for j, column in enumerate(columns)}
 
 
 def _spread(sheet: Sheet, merged: Merged, header: Sequence[str]) -> None:

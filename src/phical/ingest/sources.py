@@ -1,8 +1,9 @@
 """The one reader behind every command. A file's content, not its name, says what it is."""
 
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,7 +14,7 @@ import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, msg, system_cause
 from phical.ingest import grid as grids
-from phical.ingest.delimited import read_delimited
+from phical.ingest.delimited import read_delimited, saved_rows
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import Grid, Numeric
 from phical.ingest.pooling import gather
@@ -59,19 +60,45 @@ def read_grid(
     return replace(gather(tables), hashes=hashes)
 
 
-def every_table(path: Path, options: ReadOptions) -> tuple[str, dict[str, Grid | InputError]]:
-    """Return a file's format and, by sheet, each of its tables or why it cannot be read."""
+def every_table(path: Path, options: ReadOptions) -> tuple[str, list[str], dict[str, Grid | InputError]]:
+    """Return a file's format, its sheets that are not empty, and the table on each that is asked for or why it cannot be read."""
     raw, name, tables = _bytes(path), str(path), dict[str, Grid | InputError]()
-    if (book := _book(raw, name, options)) is None:
-        return "parquet" if _is_parquet(raw) else "csv", {
-            "": _tables(raw, name, options, (), lambda _: ())[0]
-        }
-    for sheet in options.sheets or book.filled():
+    book = _book(raw, name, options)
+    filled = [sheet for sheet in book.filled() if sheet] if book else []
+    for sheet in (options.sheets or filled) if filled else [""]:
         try:
-            tables[sheet] = book.read(sheet, (), options)
+            tables[sheet] = (
+                book.read(sheet, (), options) if book else _tables(raw, name, options, (), lambda _: ())[0]
+            )
         except InputError as error:
             tables[sheet] = error
-    return book.format, tables
+    return book.format if book else "parquet" if _is_parquet(raw) else "csv", filled, tables
+
+
+def saved_cells(
+    path: Path, options: ReadOptions | None = None, sheet: str = "", lines: Collection[int] = range(201)
+) -> dict[int, tuple[str, ...]]:
+    """Return the cells on some `lines` of a file or sheet as they were saved, numbered as a fault's `cell` is.
+
+    JSON and Parquet keep their names apart from their cells, and give them as line 0. The sheet is by default the first.
+    """
+    raw, name, options = _bytes(path), str(path), options or ReadOptions()
+    book = _book(raw, name, options)
+    if book and not sheet:
+        sheet = next(iter(options.sheets or book.filled()))
+    rows: Iterable[tuple[int, Sequence[str]]]
+    if isinstance(book, Workbook):
+        rows = enumerate(book.sheet(sheet).cells, 1)
+    elif book or _is_parquet(raw):
+        grid = book.read(sheet, (), options) if book else _from_parquet(raw, name, lambda _: ())
+        grid = grid.keep(np.isin(grid.lines, list(lines)))
+        cells = zip(*(column.to_pylist() for column in grid.columns), strict=True)
+        return {0: tuple(grid.header), **dict(zip(grid.lines.tolist(), cells, strict=True))}
+    else:
+        rows = saved_rows(raw, name, options)
+    last = max(lines, default=0)
+    shown = takewhile(lambda row: row[0] <= last, rows)
+    return {line: tuple(map(str, row[: grids.MAX_COLUMNS])) for line, row in shown if line in lines}
 
 
 def _tables(

@@ -10,7 +10,7 @@ from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.ingest import grid as grids
 from phical.ingest.fields import ReadOptions, question
 from phical.ingest.grid import Grid
-from phical.ingest.sheets import Book, to_grid
+from phical.ingest.sheets import Book, Sheet, to_grid
 from phical.words import joined, tr
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
@@ -39,13 +39,16 @@ class Workbook:
             )
             raise InputError(Fault(cause, self.source)) from None
 
-    def read(self, name: str, wanted: Collection[str], options: ReadOptions) -> Grid:
-        """Return the table on a sheet."""
+    def sheet(self, name: str) -> Sheet:
+        """Return a sheet's cells."""
         known_sheet(name, self.book.names, self.source)
         with self._guarded():
-            sheet = self.book.sheet(name)
+            return self.book.sheet(name)
+
+    def read(self, name: str, wanted: Collection[str], options: ReadOptions) -> Grid:
+        """Return the table on a sheet."""
         source = msg('{source}, sheet "{name}"', source=self.source, name=name)
-        return replace(to_grid(sheet, source, wanted, options), sheet=name)
+        return replace(to_grid(self.sheet(name), source, wanted, options), file=self.source, sheet=name)
 
     def filled(self, wanted: Collection[str] = ()) -> dict[str, int]:
         """Return the sheets that are not empty, or else the first, each with how many of the wanted columns it has."""

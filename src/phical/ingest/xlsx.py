@@ -7,7 +7,7 @@ and calamine turns error cells into blanks and knows no hidden rows.
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from zipfile import ZipFile
 
@@ -39,6 +39,7 @@ class Xlsx:
         self.styles = _styles(fromstring(archive.read(parts["styles"]))) if "styles" in parts else {}
         shared = self._elements(parts["sharedStrings"], "sst") if "sharedStrings" in parts else ()
         self.strings = [_string(item) for item in shared if item.tag.endswith("}si")]
+        self._number = lru_cache(1 << 16)(self._shown)
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """Return the kind and the path of each part that another refers to, by its id."""
@@ -87,35 +88,42 @@ class Xlsx:
         return sheet
 
     def _row(self, element: Element) -> list[str]:
-        space = element.tag.removesuffix("row")
-        value_tag, styles, row, j = f"{space}v", self.styles, list[str](), -1
+        value_tag, row, j = f"{element.tag.removesuffix('row')}v", list[str](), -1
+        number, strings = self._number, self.strings
         for cell in element:
-            name = cell.get("r")
+            get, text = cell.get, cell.findtext(value_tag)
+            name, kind = get("r"), get("t", "n")
             j = _column(name.rstrip("0123456789")) if name else j + 1
-            kind, text = cell.get("t", "n"), cell.findtext(value_tag)
-            if not text:
-                inline = cell.find(f"{space}is")
-                unsaved = kind != "str" and cell.find(f"{space}f") is not None
-                text = _string(inline) if inline is not None else UNSAVED if unsaved else ""
-            elif kind == "n":
-                style = styles.get(cell.get("s", "0"), 0)
-                text = (
-                    date_text(float(text), self.from_1904)
-                    if style == _DATE
-                    else number_text(float(text), style)
-                )
-            elif kind == "s":
-                text = self.strings[abs(int(text))]
-            elif kind == "b":
-                text = str(text in _TRUE)
-            elif kind == "d":
-                text = text.replace("T", " ").removesuffix("Z").removesuffix(" 00:00:00")
+            if text and kind == "n":
+                text = number(text, get("s", "0"))
+            elif text and kind == "s":
+                text = strings[abs(int(text))]
+            else:
+                text = _other(cell, kind, text)
             if text and j == len(row):
                 row.append(text)
             elif text:
                 row += [""] * (j + 1 - len(row))
                 row[j] = text
         return row
+
+    def _shown(self, text: str, style: str) -> str:
+        digits = self.styles.get(style, 0)
+        return date_text(float(text), self.from_1904) if digits == _DATE else number_text(float(text), digits)
+
+
+def _other(cell: Element, kind: str, text: str | None) -> str:
+    """Return a cell that is neither a number nor a shared string."""
+    if text and kind == "b":
+        return str(text in _TRUE)
+    if text and kind == "d":
+        return text.replace("T", " ").removesuffix("Z").removesuffix(" 00:00:00")
+    if text or not len(cell):
+        return text or ""
+    space = cell.tag.removesuffix("c")
+    if (inline := cell.find(f"{space}is")) is not None:
+        return _string(inline)
+    return UNSAVED if kind != "str" and cell.find(f"{space}f") is not None else ""
 
 
 def _styles(styles: Element) -> dict[str, int]:

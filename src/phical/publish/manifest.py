@@ -22,7 +22,7 @@ _PACKAGES = (
     "scipy",
     "statsmodels",
     "jinja2",
-    "openpyxl",
+    "xlrd",
     "xlsxwriter",
     "pydantic",
 )
