@@ -95,12 +95,16 @@ def true_phi(mean: float, sd: float) -> float:
     return float(1.15 * mean * (1 - 1.65 * np.sqrt(0.11**2 + 0.05**2 + (sd / mean) ** 2)))
 
 
-def coverage(law: str, cov: float, n: int, samples: int) -> float:
-    """Return the share of samples whose interval holds the true φ. One that gives no φ counts as a miss."""
+def coverage(law: str, cov: float, n: int, samples: int, every: int = 1) -> float:
+    """Return the share of samples whose interval holds the true φ. One that gives no φ counts as a miss.
+
+    Only one in `every` is judged, in the order of their φ's error over their sd, which all but decides a miss.
+    """
     rng, spread, size = np.random.default_rng(n), np.sqrt(np.log1p(cov**2)), (samples, n)
     ratios = rng.normal(1, cov, size) if law == "normal" else rng.lognormal(-(spread**2) / 2, spread, size)
-    method, phi = Method(Sgst()), true_phi(1, cov)
-    rows = (method.row([Group(*moments(sample))]) for sample in ratios)
+    method, phi, sds = Method(Sgst()), true_phi(1, cov), ratios.std(axis=1, ddof=1)
+    order = np.argsort((np.vectorize(true_phi)(ratios.mean(axis=1), sds) - phi) / sds)
+    rows = (method.row([Group(*moments(sample))]) for sample in ratios[order[every // 2 :: every]])
     return float(np.mean([row["phi_low"] <= phi <= row["phi_high"] for row in rows]))
 
 

@@ -17,7 +17,7 @@ METHOD = Method(Sgst())
 @pytest.mark.parametrize("law", ["normal", "lognormal"])
 @pytest.mark.parametrize("n", [5, 20, 200])
 def test_coverage(law, n):
-    assert 0.87 <= coverage(law, 0.1, n, 1500) <= 0.93
+    assert 0.87 <= coverage(law, 0.1, n, 6000, every=16) <= 0.93
 
 
 def group_of(ratios, codes):

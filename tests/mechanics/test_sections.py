@@ -19,7 +19,7 @@ SECTIONS = {
 def test_constants_agree_with_finite_elements(name):
     depth, tw, bfc, tfc, bft, tft, r = SECTIONS[name]
     geometry = mono_i_section(d=depth, b_t=bfc, b_b=bft, t_ft=tfc, t_fb=tft, t_w=tw, r=r, n_r=12)
-    mesh = Section(geometry.create_mesh(mesh_sizes=[tw * tfc / 2]))
+    mesh = Section(geometry.create_mesh(mesh_sizes=[2 * tw * tfc]))
     mesh.calculate_geometric_properties()
     mesh.calculate_plastic_properties()
     mesh.calculate_warping_properties()

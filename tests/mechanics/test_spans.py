@@ -5,8 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy import sparse
-from scipy.linalg import LinAlgError, cholesky_banded
+from scipy.linalg.lapack import dpbtrf
 
 from phical.mechanics.spans import Beams
 
@@ -64,20 +63,20 @@ def fine_mesh(beam, fixed_end=0, elements=100):
     for dof, factor in ((1, b["k"]), (3, b["kw"])):
         held += [end + dof for end in {1: [], 0.7: [ends[fixed_end]], 0.5: ends}[factor]]
     free = np.setdiff1d(np.arange(4 * len(x)), held)
-    dofs = 4 * np.arange(len(h))[:, None, None] + np.zeros((8, 1), dtype=int) + np.arange(8)
+    place = np.full(4 * len(x), -1)
+    place[free] = np.arange(len(free))
+    columns = place[4 * np.arange(len(h))[:, None, None] + np.zeros((8, 1), dtype=int) + np.arange(8)]
+    lower = (columns >= 0) & (columns.mT >= columns)
+    cells = (7 * columns + columns.mT)[lower]  # Each column's eight entries, from the diagonal down.
 
     def banded(blocks):
-        whole = sparse.csr_array((blocks.ravel(), (dofs.mT.ravel(), dofs.ravel())))[free][:, free]
-        return np.array([np.pad(whole.diagonal(d), (0, d)) for d in range(8)])
+        return np.bincount(cells, blocks.mT[lower], 8 * len(free)).reshape(-1, 8).T
 
     k, g, low, high = banded(k), banded(g), 1e-5, 1e5
     for _ in range(22):
         trial = np.sqrt(low * high)
-        try:
-            cholesky_banded(k + trial * g, lower=True)
-            low = trial
-        except LinAlgError:
-            high = trial
+        _, unstable = dpbtrf(k + trial * g, lower=True)
+        low, high = (low, trial) if unstable else (trial, high)
     return low
 
 

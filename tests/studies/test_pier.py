@@ -64,9 +64,10 @@ def test_the_curve_ends_at_the_ultimate_moment():
 
 
 def test_results_follow_the_seed_alone():
-    pd.testing.assert_frame_equal(study().table("table_3"), study().table("table_3"), check_exact=True)
+    first = study().table("table_3")
+    pd.testing.assert_frame_equal(first, study().table("table_3"), check_exact=True)
     alone = study(by_margins=[]).table("table_3")["beta"]
-    assert list(alone) == list(study().table("table_3")["beta"][2:])
+    assert list(alone) == list(first["beta"][2:])
     assert (study(by_margins=[], seed=1).table("table_3")["beta"] != alone).all()
 
 

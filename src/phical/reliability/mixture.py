@@ -1,6 +1,7 @@
 """Mixtures of normal densities in standard normal space, from which importance sampling draws."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,17 +22,26 @@ class Mixture:
         u = rng.standard_normal((count, self.centres.shape[1]))
         for root, end, size in zip(self.roots, np.cumsum(counts), counts, strict=False):
             u[end - size : end] = u[end - size : end] @ root.T
-        return np.ascontiguousarray((u + self.centres.repeat(counts, axis=0)).T)
+        u += self.centres.repeat(counts, axis=0)
+        return np.ascontiguousarray(u.T)
+
+    @cached_property
+    def _whitening(self) -> list[tuple[FloatArray, float]]:
+        """Each root's inverse, and the logarithm of its determinant."""
+        return [(np.linalg.inv(root), np.linalg.slogdet(root)[1]) for root in self.roots]
 
     def weights(self, u: FloatArray) -> FloatArray:
         """Return the standard normal density over the mixture's, at each sample."""
         logs = self.centres @ u - (self.centres**2).sum(axis=1)[:, None] / 2
-        squares = (u**2).sum(axis=0)
-        for k, root in enumerate(self.roots):
-            white = np.linalg.inv(root) @ (u - self.centres[k, :, None])
-            logs[k] = (squares - (white**2).sum(axis=0)) / 2 - np.linalg.slogdet(root)[1]
+        u = np.ascontiguousarray(u)
+        squares = np.einsum("ij,ij->j", u, u)
+        for k, (inverse, volume) in enumerate(self._whitening):
+            white = inverse @ u
+            white -= inverse @ self.centres[k, :, None]
+            logs[k] = (squares - np.einsum("ij,ij->j", white, white)) / 2 - volume
         top = logs.max(axis=0)
-        return np.asarray(np.exp(-top) / (self.shares @ np.exp(logs - top)))
+        logs -= top
+        return np.asarray(np.exp(-top) / (self.shares @ np.exp(logs, out=logs)))
 
     def joined(self, other: "Mixture", share: float) -> "Mixture":
         """Return this mixture with `share` given over to another, whose covariances are all I."""

@@ -51,7 +51,9 @@ class _Chains:
     def move(
         self, u: FloatArray, g: FloatArray, below: float, sd: float = 1.0
     ) -> tuple[FloatArray, FloatArray]:
-        trial = sqrt(1 - self.stride**2) * u + self.stride * sd * self.rng.standard_normal(u.shape)
+        trial = self.rng.standard_normal(u.shape)
+        trial *= self.stride * sd
+        trial += sqrt(1 - self.stride**2) * u
         g_trial = self.g(trial)
         accepted = g_trial < below
         self.stride = min(self.stride * exp(accepted.mean() - 0.4), 1.0)
