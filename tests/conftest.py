@@ -40,7 +40,12 @@ def browser():
         pytest.skip("chromium is not on the path")
     from playwright.sync_api import sync_playwright
 
-    offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    offline = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=offline)
 

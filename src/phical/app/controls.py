@@ -1,0 +1,141 @@
+"""The study keys that the page can set, each with its control."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, get_args
+
+from phical.calibration.aisi import Component
+from phical.errors import InputError, msg
+from phical.ingest import ColumnFacts
+from phical.studyfile.overrides import Typed, steps
+from phical.words import Label, Text, symbol, tr
+
+_FOUND = ("", tr("Find it out"))
+
+
+class Control(NamedTuple):
+    """A `number` is read as whatever its key takes, a `formula` is typed or picked, and `many` is a set of boxes.
+
+    `options` are values with their words, or say which part of the file supplies them. `rare` controls start folded.
+    """
+
+    key: str
+    label: Label
+    kind: Literal["text", "number", "formula", "one", "many"]
+    options: Sequence[tuple[str, Label]] | Literal["sheets", "columns", "numbers"] = ()
+    hint: Label = ""
+    rare: bool = False
+
+
+def _plain(*values: str) -> list[tuple[str, Label]]:
+    return [(value, value) for value in values]
+
+
+_READING = [
+    Control("data.sheet", tr("Sheets to read"), "many", "sheets"),
+    Control("data.header", tr("Header starts on line"), "number", hint=tr("A number, or none")),
+    Control("data.header_rows", tr("Rows in the header"), "number"),
+    Control("data.incomplete", tr("Incomplete rows"), "one", [("", tr("Refuse them")), ("skip", tr("Skip and list them"))]),
+    Control("data.fill_down", tr("A blank repeats the cell above in"), "many", "columns"),
+    Control("data.total_rows", tr("Rows of totals"), "one", [("", tr("Ask")), ("skip", tr("Skip them")), ("keep", tr("Keep them"))], rare=True),
+    Control("data.decimal", tr("Decimal mark"), "one", [_FOUND, (".", "1.5"), (",", "1,5")], rare=True),
+    Control("data.delimiter", tr("Delimiter"), "one", [_FOUND, *_plain(",", ";", "tab")], rare=True),
+    Control("data.encoding", tr("Encoding"), "text", hint="utf-8, cp932, cp1252", rare=True),
+]  # fmt: skip
+_STRENGTHS = [
+    Control("tested", tr("Tested strength"), "formula", "numbers"),
+    Control("predicted", tr("Predicted strength"), "formula", "numbers", tr("A column or a formula")),
+]
+_ROWS = [
+    Control("series", tr("Series (test programme)"), "formula", "columns"),
+    Control("where", tr("Use only the rows where"), "text", hint="fy_mpa < 500"),
+    Control("run_out", tr("A test did not fail where"), "text", rare=True),
+]
+_GROUPS = [
+    Control("group", tr("Group by"), "many", "columns"),
+    Control("by", tr("Plot and bin against"), "formula", "numbers"),
+    Control("bins", tr("Bin edges"), "number", hint="0, 0.5, 1, 1.5"),
+]
+_PRESETS: list[tuple[str, Label]] = [
+    ("", tr("Each format's default")),
+    ("steel", tr("Structural steel")),
+    ("cold_formed_steel", tr("Cold-formed steel")),
+    ("none", tr("No credit")),
+]
+_FORMATS: list[tuple[str, Label]] = [
+    ("aisi", "AISI"),
+    ("lrfd", "LRFD"),
+    ("en1990", "EN 1990 D8"),
+    ("en1990_d7", "EN 1990 D7"),
+]
+_METHOD = [
+    Control("material.preset", tr("Material"), "one", _PRESETS),
+    Control("formats", tr("Formats beside SGST"), "many", _FORMATS),
+    Control("material.m_m", symbol("M_m"), "number", rare=True),
+    Control("material.v_m", symbol("V_M"), "number", rare=True),
+    Control("material.f_m", symbol("F_m"), "number", rare=True),
+    Control("material.v_f", symbol("V_F"), "number", rare=True),
+    Control("aisi.component", tr("AISI component"), "one", _plain("", *get_args(Component)), rare=True),
+    Control("aisi.design", tr("AISI design method"), "one", _plain("", "lrfd", "lsd"), rare=True),
+]  # fmt: skip
+CONTROLS = {control.key: control for control in (*_READING, *_STRENGTHS, *_ROWS, *_GROUPS, *_METHOD)}
+
+
+class Shown(NamedTuple):
+    """A control with the options that this file gives it, and the study's own value."""
+
+    control: Control
+    options: dict[str, Label]
+    value: str | list[str]
+
+
+def panels(
+    values: Mapping[str, Any], sheets: Sequence[str], columns: Sequence[ColumnFacts]
+) -> Iterator[tuple[Text, list[Shown]]]:
+    """Yield the controls that suit a study, by subject. Where it has its own `curves` or `tables`, those decide."""
+    found = {
+        "sheets": _plain(*sheets) if len(sheets) > 1 else [],
+        "columns": [(column.name, column.name.strip("`")) for column in columns],
+        "numbers": [(column.name, column.name.strip("`")) for column in columns if column.kind == "number"],
+    }
+    has_file, simple = bool(value_at(values, "data.file")), not values.keys() & {"curves", "tables"}
+    for title, controls in (
+        (tr("Reading the file"), _READING if has_file else []),
+        (tr("Strengths"), _STRENGTHS if simple else []),
+        (tr("Rows and groups"), [*(_ROWS if has_file else []), *(_GROUPS if simple else [])]),
+        (tr("Material and formats"), _METHOD),
+    ):
+        shown = [_shown(control, found, value_at(values, control.key)) for control in controls]
+        if controls:
+            yield title, [each for each in shown if each.options or each.control.kind != "many"]
+
+
+def _shown(control: Control, found: Mapping[str, Sequence[tuple[str, Label]]], value: Any) -> Shown:
+    options = dict(found[control.options] if isinstance(control.options, str) else control.options)
+    given = [str(each) for each in (value if isinstance(value, list) else [] if value is None else [value])]
+    if control.kind in ("one", "many"):
+        options |= {each: each for each in given if each not in options}
+    return Shown(control, options, given if control.kind == "many" else ", ".join(given))
+
+
+def value_at(values: Any, dotted: str) -> Any:
+    """Return a study's value at a key, or None."""
+    if dotted == "material.preset" and isinstance(values.get("material"), str):
+        return values["material"]
+    for step in steps(dotted):
+        values = values.get(step) if isinstance(values, dict) else None
+    return values
+
+
+def overrides(changes: Mapping[str, str | list[str]]) -> dict[str, Any]:
+    """Return what the page sent as overrides, and refuse a key that it has no control for."""
+    given: dict[str, Any] = {}
+    for key, value in changes.items():
+        if key not in CONTROLS and not key.startswith("exclude."):
+            raise InputError(msg("the workbench cannot set {key}.", key=key))
+        if isinstance(value, list):
+            given[key] = value[0] if len(value) == 1 else value or None
+        elif key in CONTROLS and CONTROLS[key].kind == "number":
+            given[key] = Typed(value)
+        else:
+            given[key] = value.strip() or None
+    return given

@@ -1,0 +1,128 @@
+"""A study as the page has it: a file or a new one, with the changes that are not saved yet."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from phical.app import controls
+from phical.app.workspace import Workspace
+from phical.errors import Fault, InputError, PhicalError, msg
+from phical.ingest import ReadOptions
+from phical.pipeline.spec import Data, Spec
+from phical.result import Result
+from phical.studyfile import editing, parse_spec
+from phical.studyfile.document import Document, parse_document, read_document
+from phical.studyfile.kinds import run_document
+from phical.studyfile.overrides import overridden
+from phical.studyfile.spec import Context
+from phical.words import Language
+
+
+class Asked(BaseModel):
+    """What every request about a study says: its `name`, or else the raw `file` from which a new one starts."""
+
+    name: str = ""
+    file: str = ""
+    lang: Language = "en"
+    changes: dict[str, str | list[str]] = {}
+
+
+@dataclass
+class Study:
+    """One request's view of a study. The file is read once."""
+
+    workspace: Workspace
+    asked: Asked
+
+    @cached_property
+    def path(self) -> Path:
+        """Where it is saved, or would be."""
+        return self.workspace.study(self.asked.name or "new")
+
+    @cached_property
+    def saved(self) -> Document:
+        """The file, or for a new study the little that it starts with."""
+        if not self.asked.name:
+            file = editing.path_from(self.path, self.workspace.raw(self.asked.file))
+            return Document(str(self.path), values={"kind": "calibration", "data": {"file": file}})
+        document = read_document(self.path)
+        if not is_calibration(document):
+            raise InputError(Fault(msg("the workbench shows calibration studies only."), document.name))
+        return document
+
+    @cached_property
+    def document(self) -> Document:
+        """The study with the changes, read from the very text that saving would write."""
+        changes = controls.overrides(self.asked.changes)
+        if self.asked.name and not changes:
+            return self.saved
+        material = self.saved.values.get("material")
+        if isinstance(material, str) and any(key.startswith("material.") for key in changes):
+            changes = {"material": {"preset": material}, **changes}
+        values, _ = overridden(self.saved.values, changes, Spec)
+        if self.asked.name:
+            text = editing.edited(self.saved, {key: controls.value_at(values, key) for key in changes})
+        else:
+            text = editing.new_study(values, self.asked.lang)
+        return parse_document(self.path, text, hashlib.sha256(text.encode()).hexdigest())
+
+    def run(self, report: bool) -> Result:
+        """Return its result. A refusal does not spell its key, since the page has a control for it."""
+        return run_document(self.document, Context(self.path.parent, report=report), way_on=lambda _: "")
+
+    def save(self, name: str, seen: str) -> str:
+        """Write it, and return the file's hash. Only the file with the hash `seen` is replaced."""
+        if not self.asked.name:
+            self.run(report=False)  # A broken new study would fail every `make calibrate` from now on.
+        path = self.path if self.asked.name else self.workspace.study(name)
+        # The changes were made to the file as just read, so that is the one which the page must have seen.
+        if self.asked.name and seen != self.saved.sha256:
+            raise editing.StudyChangedError(
+                Fault(msg("this file has changed since it was read, and is left as it is."), str(path))
+            )
+        return editing.write_study(path, self.document.text, self.saved.sha256 or None)
+
+    def data_files(self) -> tuple[list[Path], ReadOptions]:
+        """Return the specimen files and how to read them, which are known even if the other keys are wrong."""
+        given = self.document.values.get("data", {})
+        data = parse_spec(Data, given if isinstance(given, dict) else {}, self.document.name)
+        return [*map(Context(self.path.parent).locate, data.file)], data.options(())
+
+    def watched(self) -> list[Path]:
+        """Return the files on which its page rests."""
+        paths = [self.path]
+        with suppress(PhicalError):
+            if self.asked.name:
+                paths.append(self.workspace.published(self.asked.name, "manifest.json"))
+            values, locate = self.saved.values, Context(self.path.parent).locate
+            tables = [table for table in _listed(values.get("tables")) if isinstance(table, dict)]
+            names = [*_listed(controls.value_at(values, "data.file"))]
+            names += [table.get(key) for table in tables for key in ("summaries", "printed")]
+            paths += [locate(name) for name in names if isinstance(name, str)]
+        return paths
+
+
+def is_calibration(document: Document) -> bool:
+    """Return whether a study is of the kind that the workbench shows."""
+    return bool(document.values.get("kind", "calibration") == "calibration")
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def stamp(paths: list[Path]) -> str:
+    """Return a mark that changes when any of the files does. None is opened, which on Windows could spoil Excel's save."""
+    marks: list[object] = []
+    for path in paths:
+        try:
+            status = path.stat()
+            marks.append((status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino))
+        except (OSError, ValueError):
+            marks.append(None)
+    return hashlib.sha256(repr(marks).encode()).hexdigest()

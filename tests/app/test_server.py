@@ -1,0 +1,144 @@
+"""The workbench's addresses: who may ask, what may be written, and what is served."""
+
+from pathlib import Path
+from urllib.parse import quote
+
+import pytest
+from files import contents, edit
+
+from phical.app import bench as running
+from phical.app.server import Server
+from phical.errors import InputError, OutputError
+from phical.ingest import grid
+
+PULLS = {"name": "pulls"}
+NEW = {"file": "pulls.csv", "changes": {"tested": "load_kn", "predicted": "capacity_kn"}}
+
+
+def test_only_the_printed_address_is_answered(bench):
+    ask, before = bench.request, contents(".")
+    assert bench.host.startswith("127.0.0.1:") and len(bench.address.split("/")[3]) >= 32
+    assert ask("").status == ask("", Origin=f"http://{bench.host}").status == 200
+    assert "default-src 'none'" in ask("").headers["Content-Security-Policy"]
+    for path, body in [
+        ("", None),
+        ("static/study.js", None),
+        ("save", NEW | {"save_as": "x"}),
+        ("upload?name=a", b"a"),
+    ]:
+        assert ask(path, body, prefix="/").status == ask(path, body, prefix="/%C3%A9/").status == 403
+        assert ask(path, body, prefix=f"/{bench.address.split('/')[3][:-1]}/").status == 403
+        assert ask(path, body, Host="elsewhere.example").status == 403
+        for origin in ("http://elsewhere.example", "null", "http://127.0.0.1:1"):
+            assert ask(path, body, Origin=origin).status == 403
+    assert contents(".") == before
+
+
+def test_it_needs_a_workspace_and_a_free_port(bench, tmp_path):
+    with pytest.raises(InputError, match="phical init"):
+        Server(tmp_path / "data")
+    with pytest.raises(OutputError, match=bench.host):
+        Server(tmp_path, int(bench.host.split(":")[1]))
+
+
+def test_nothing_outside_the_workspace_is_served_or_written(bench, tmp_path_factory):
+    ask, outside = bench.request, tmp_path_factory.mktemp("outside")
+    (outside / "report.html").write_text("private")
+    (outside / "s.toml").write_text("title = 'private'")
+    Path("data/processed").mkdir()
+    Path("data/processed/pulls").symlink_to(outside)
+    Path("pipelines/linked.toml").symlink_to(outside / "s.toml")
+    Path("data/raw/linked.csv").symlink_to(outside / "report.html")
+    before = contents(outside)
+    stamp = ask("look", PULLS).json["stamp"]
+    answers = [
+        ask("published/pulls/report.html"),
+        ask(f"published/beams/{quote(str(outside / 'report.html'), safe='')}"),
+        ask("published/beams/..%2F..%2Fraw%2Fpulls.csv"),
+        ask("publish", PULLS | {"stamp": stamp}),
+        ask("save", NEW | {"save_as": "../../escaped"}),
+        ask("save", NEW | {"save_as": "linked"}),
+    ]
+    assert [answer.status for answer in answers] == [400] * len(answers)
+    looks = [
+        {"name": "linked"},
+        {"file": "linked.csv"},
+        {"file": str(outside / "report.html")},
+        PULLS | {"changes": {"data.file": str(outside / "report.html")}},
+    ]
+    assert not any(
+        "private" in answer.text for answer in (*answers, ask(""), *(ask("look", each) for each in looks))
+    )
+    assert contents(outside) == before
+
+
+def test_an_upload_replaces_nothing_and_obeys_the_readers_limits(bench, monkeypatch):
+    ask, original, other = bench.request, bench.raw.read_bytes(), b"a,b\n1,2\n"
+    assert ask("upload?name=pulls.csv", original).json == {"file": "pulls.csv"}
+    assert ask("upload?name=pulls.csv", other).json == {"file": "pulls-2.csv"}
+    assert ask("upload?name=..%2F..%2Fup.csv", other).json == {"file": "up.csv"}
+    assert bench.raw.read_bytes() == original and Path("data/raw/pulls-2.csv").read_bytes() == other
+    before = contents(".")
+    assert "cannot be the name" in ask("upload?name=.hidden", other).text
+    assert "broken.xlsx" in ask("upload?name=broken.xlsx", b"PK\x03\x04 no workbook").text
+    monkeypatch.setattr(grid, "MAX_FILE_BYTES", 7)
+    assert "limit" in ask("upload?name=large.csv", other).text
+    assert "limit" in ask("upload?name=large.csv", iter([other[:4], other[4:]])).text
+    assert contents(".") == before
+
+
+def test_a_save_keeps_comments_and_overwrites_nothing_unseen(bench):
+    ask = bench.request
+    seen = ask("look", PULLS).json["seen"]
+    edit(bench.study, "# Synthetic pull tests.", "# Synthetic pull tests, checked.")
+    meanwhile, change = (
+        bench.study.read_text(),
+        PULLS | {"changes": {"exclude.S1": "slipped", "material.m_m": "1"}},
+    )
+    assert "has changed" in ask("save", change | {"seen": seen}).text
+    assert "another file has this name" in ask("save", NEW | {"save_as": "pulls"}).text
+    assert bench.study.read_text() == meanwhile
+    assert ask("save", change | {"seen": ask("look", PULLS).json["seen"]}).status == 200
+    saved = bench.study.read_text()
+    assert saved.startswith(meanwhile) and 'S1 = "slipped"' in saved and "m_m = 1\n" in saved
+
+
+def test_a_new_study_that_fails_is_not_saved(bench):
+    answer = bench.request("save", {"file": "pulls.csv", "changes": {"tested": "lod_kn"}, "save_as": "new"})
+    assert "lod_kn" in answer.text and not Path("pipelines/new.toml").exists()
+
+
+def test_a_file_that_changes_while_it_is_read_is_neither_shown_nor_published(bench, monkeypatch):
+    stamp, outcome = bench.request("look", PULLS).json["stamp"], running._outcome
+
+    def overtaken(study, report):
+        found = outcome(study, report)
+        edit(bench.raw, "S5,South,140", "S5,South,1400")
+        return found
+
+    monkeypatch.setattr(running, "_outcome", overtaken)
+    assert bench.request("look", PULLS).json == {"state": "changing", "stamp": "", "pieces": {}}
+    assert "Nothing was published" in bench.request("publish", PULLS | {"stamp": stamp}).text
+    assert not Path("data/processed").exists()
+
+
+@pytest.mark.parametrize(
+    "text", ["tested = ", "data = 3", "exclude = 3\ntables = 3", "material = [1]\n[data]\nfile = 3"]
+)
+def test_a_broken_study_is_listed_and_its_fault_shown(bench, text):
+    bench.study.write_text(text)
+    view = bench.request("look", PULLS).json
+    assert view["state"] == "failed" and "<li>" in view["pieces"]["faults"]
+    assert "name=pulls" in bench.request("").text and "name=girder" not in bench.request("").text
+
+
+def test_text_from_files_stays_text(bench):
+    tag = "<img src=x>"
+    edit(bench.raw, "S1,North", f"{tag},{tag}")
+    edit(bench.raw, "lab", f"{tag}lab")
+    edit(bench.study, "tested =", f"title = '{tag}'\ngroup = '`{tag}lab`'\ntested =")
+    shown = [bench.request(""), bench.request(f"study?name={quote(tag)}"), bench.request("look", PULLS)]
+    shown.append(bench.request("specimen", PULLS | {"specimen": tag, "changes": {f"exclude.{tag}": tag}}))
+    edit(bench.raw, "110", tag)
+    shown.append(bench.request("look", PULLS))
+    assert all("&lt;img src=x&gt;" in each.text and tag not in each.text for each in shown)
