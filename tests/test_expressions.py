@@ -103,3 +103,38 @@ PIECES = [
 def test_only_our_own_error_escapes(text):
     with contextlib.suppress(InputError):
         assert Expression(text, CURVES).evaluate(VALUES).shape in ((), (2,))
+
+
+def test_a_blank_does_not_matter_where_another_condition_settles_it():
+    values = {"x": np.array([0.0, 1.0]), "gap": np.array([np.nan, np.nan])}
+    np.testing.assert_equal(Expression("x > 0 and gap > 0").evaluate(values), [0, np.nan])
+    np.testing.assert_equal(Expression("OR(x > 0, gap > 0)").evaluate(values), [np.nan, 1])
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "factor"),
+    [
+        ("kips", "kN", 4.4482216152605),
+        ("kip-ft", "kN·m", 4.4482216152605 * 0.3048),
+        ("ksi", "N/mm2", 4448.2216152605 / 25.4**2),
+        ("kg/cm²", "MPa", 0.0980665),
+        ("tf", "kN", 9.80665),
+    ],
+)
+def test_convert_agrees_with_the_definitions_of_the_units(source, target, factor):
+    assert Expression(f"convert(1, '{source}', '{target}')").evaluate({}) == pytest.approx(factor, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("convert(x, 'ton', 'kN')", "could mean"),
+        ("convert(x, 'kN', 'mm')", "different things"),
+        ("=LOG(x)", "base 10"),
+        ("=EXP(-x^2)", "Add brackets"),
+        ("switch(x, 1, 2, 1, 3)", "twice"),
+    ],
+)
+def test_what_could_be_read_two_ways_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        Expression(text)

@@ -142,3 +142,36 @@ def test_a_test_that_is_listed_for_each_web_draws_a_warning(by_web):
 def test_ratios_that_tie_by_rounding_are_seldom_taken_for_repeats(n):
     samples = np.random.default_rng(0).normal(1.1, 0.1, (100, n)).round(2)
     assert sum(repeated_tests(ratios, np.ones(n), np.arange(n)).size > 0 for ratios in samples) <= 5
+
+
+US = pd.DataFrame(
+    {
+        "M (kN-m)": TESTS.test * 1.0,
+        "Z (in3)": TESTS.calc / 5.0,
+        "Fy (ksi)": 44.0,
+        "Mn (kip-ft)": TESTS.calc / 1.356,
+    }
+)
+
+
+def test_the_conversion_that_a_warning_suggests_ends_it():
+    (note,) = grave(run(US, tested="M (kN-m)", predicted="Mn (kip-ft)"))
+    converted = run(US, tested="M (kN-m)", predicted=say(note.text, "en").split("Use ")[1].rstrip("."))
+    assert (8, RATIOS.mean() * 1.356 / (KIP * 0.3048)) == n_and_mean(converted) and not grave(converted)
+
+
+@pytest.mark.parametrize(
+    ("predicted", "warning"),
+    [
+        ("convert(`Z (in3)`, 'in3', 'mm3') * convert(`Fy (ksi)`, 'ksi', 'MPa') / 1e6", ""),
+        ("convert(`Z (in3)` * `Fy (ksi)`, 'kip-in', 'kN-m')", ""),
+        ("convert(`Mn (kip-ft)`, 'kip-ft', 'tf-m') * 5", "nothing converts them"),
+        ("convert(`Mn (kip-ft)`, 'kip-in', 'kN-m') * 7", "convert takes it to be in kip-in"),
+    ],
+)
+def test_what_convert_gives_is_checked_like_a_column(predicted, warning):
+    said = [
+        say(note.text, "en")
+        for note in grave(run(US, tested="M (kN-m)", predicted="r", derived={"r": predicted}))
+    ]
+    assert warning in said[0] if warning else not said

@@ -14,10 +14,31 @@ from phical.arrays import BoolArray, FloatArray
 from phical.errors import InputError, msg, suggestion
 from phical.expressions.functions import FUNCTIONS, Function
 from phical.expressions.grammar import MAX_POWER, Grammar
-from phical.expressions.syntax import MAX_DEPTH, MAX_LENGTH, TOO_DEEP, called, parse, spell, variable
+from phical.expressions.syntax import (
+    MAX_DEPTH,
+    MAX_LENGTH,
+    TOO_DEEP,
+    as_name,
+    as_text,
+    called,
+    parse,
+    spell,
+    variable,
+)
 from phical.expressions.values import Evaluator, Gap, is_text
 
-__all__ = ["FUNCTIONS", "MAX_DEPTH", "MAX_LENGTH", "MAX_POWER", "Call", "Expression", "Function", "Gap"]
+__all__ = [
+    "FUNCTIONS",
+    "MAX_DEPTH",
+    "MAX_LENGTH",
+    "MAX_POWER",
+    "Call",
+    "Expression",
+    "Function",
+    "Gap",
+    "as_name",
+    "as_text",
+]
 
 
 @dataclass(frozen=True)

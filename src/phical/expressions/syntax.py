@@ -80,6 +80,16 @@ def spell(node: ast.expr) -> str:
     return re.sub(rf"({_QUOTED})| \*\* ", lambda found: found[1] or "^", ast.unparse(node))
 
 
+def as_name(name: str) -> str:
+    """Return a column's name as a formula spells it."""
+    return name if re.fullmatch(r"[^\W\d]\w*", name) and name not in ("pi", "not") else f"`{name}`"
+
+
+def as_text(text: str) -> str:
+    """Return text in the quotes that a formula needs."""
+    return f'"{text}"' if "'" in text else f"'{text}'"
+
+
 def parse(text: str) -> ast.expr:
     """Return a formula's tree, with Excel's functions and signs in their plain form."""
     if len(text) > MAX_LENGTH:

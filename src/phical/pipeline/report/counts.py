@@ -1,5 +1,6 @@
 """The warnings that N is more than the number of tests."""
 
+from phical.expressions import as_name, as_text
 from phical.ingest.grid import shorten
 from phical.pipeline.checks.doubts import Pooled, Repeats
 from phical.pipeline.report.words import phi_words, some
@@ -11,9 +12,15 @@ def pooled(doubt: Pooled) -> Note:
     """Return the warning that a column seems to mark simulations."""
     (column, values, rows), used, phi, alone = doubt
     count, marks = int(rows.sum()), some([shorten(value) for value in values], 3)
+    condition = " and ".join(f"{as_name(column)} != {as_text(value)}" for value in values[:3])
+    way_on = tr("Choose rows with where.")
+    if len(values) <= 3:
+        way_on = tr(
+            "For tests alone, give this condition as where, or with --where: {condition}", condition=condition
+        )
     text = tr(
         'Column {column} marks {count:,} of {used:,} rows as "{marks}". If they are simulations, they scatter less '
-        "than tests, which flatters φ where the two are pooled. Choose rows with where.",
+        "than tests, which flatters φ where the two are pooled.",
         column=column,
         count=count,
         used=used,
@@ -27,11 +34,11 @@ def pooled(doubt: Pooled) -> Note:
         marks=marks,
     )
     if not (phi > 0 and alone > 0):
-        return Note("warning", text, short, "grave")
+        return Note("warning", joined([text, way_on], STOP), short, "grave")
     stake = tr(
         "Without them, φ of all rows goes from {phi} to {alone}.", phi=phi_words(phi), alone=phi_words(alone)
     )
-    return Note("warning", joined([text, stake], STOP), short, "grave", float(alone - phi))
+    return Note("warning", joined([text, stake, way_on], STOP), short, "grave", float(alone - phi))
 
 
 def repeats(doubt: Repeats) -> Note:

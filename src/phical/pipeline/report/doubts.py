@@ -1,12 +1,14 @@
 """A sentence for each doubt about the data."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 from phical.errors import suggestion
+from phical.expressions import as_name, as_text
 from phical.ingest.fields import setting
+from phical.ingest.units import size
 from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Pooled, Repeats, Respelt, Rows
-from phical.pipeline.checks.formulas import MixedUnits, Shadow, Unmatched
+from phical.pipeline.checks.formulas import FormulaDoubt, Misstated, MixedUnits, Shadow, Unmatched
 from phical.pipeline.read import Evidence
 from phical.pipeline.read.specimens import Specimens
 from phical.pipeline.report import counts
@@ -164,7 +166,7 @@ def _of_rows(doubt: Rows, specimens: Specimens | None) -> Text:
             if specimens and data is specimens.data:
                 named = [f"{line} ({name})" for line, name in zip(named, specimens.names[rows], strict=False)]
             return tr(
-                "{source}: {count:,} hidden row(s) count like the others: {rows}. To leave one out, give a reason in an exclude column.",
+                "{source}: {count:,} hidden row(s) count like the others: {rows}. To leave one out, list it under [exclude].",
                 source=data.grid.source,
                 count=count,
                 rows=some(named, 30),
@@ -205,14 +207,19 @@ def _of_rows(doubt: Rows, specimens: Specimens | None) -> Text:
     return tr("{place} ({count:,} such rows): {doubt}", place=place, count=count, doubt=_ODDITIES[kind][1])
 
 
-def _of_columns(doubt: Marked | Respelt | NotTotal | Unmatched | Shadow | MixedUnits) -> Text:
+def _of_columns(doubt: Marked | Respelt | NotTotal | FormulaDoubt) -> Text:
     match doubt:
         case Marked(_, found):
-            return tr(
+            text = tr(
                 "Column {column} holds several units ({units}), and no formula converts by it: a unit slip?",
                 column=found.column,
                 units=", ".join(found.values),
             )
+            column, first = as_name(found.column), as_text(found.values[0])
+            form = (
+                f"convert(…, {column}, {first})" if size(found.values[0]) else f"switch({column}, {first}, …)"
+            )
+            return joined([text, tr("Use {form}.", form=form)], STOP)
         case Respelt(formula, spelling, name):
             return tr(
                 '{formula}: "{spelling}" is taken to be "{name}".',
@@ -244,7 +251,24 @@ def _of_columns(doubt: Marked | Respelt | NotTotal | Unmatched | Shadow | MixedU
             stated = joined(
                 (tr("{name} is in {unit}", name=name, unit=unit) for name, unit in units.items()), tr(" but ")
             )
-            return tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
+            text = tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
+            return joined([text, tr("Use {form}.", form=_conversion(units))], STOP)
+        case Misstated(column, unit, source):
+            return tr(
+                "{name} is in {unit}, but convert takes it to be in {source}: a unit slip?",
+                name=column,
+                unit=unit,
+                source=source,
+            )
+
+
+def _conversion(units: Mapping[str, str]) -> str:
+    """Return the call that brings the second of two like columns to the first one's unit, or else its general form."""
+    (_, target), (name, source), *others = units.items()
+    kinds = {found.dimension for unit in (source, target) if (found := size(unit))}
+    if others or len(kinds) > 1 or name.startswith("convert("):
+        return "convert(x, 'from', 'to')"
+    return f"convert({as_name(name)}, {as_text(source)}, {as_text(target)})"
 
 
 def _far_ratios(doubt: FarRatios) -> list[Note]:
