@@ -126,3 +126,23 @@ def test_a_unit_after_every_number_is_the_columns_own():
 def test_a_unit_that_its_column_does_not_bear_out_is_refused(cells, cause):
     with pytest.raises(InputError, match=f"row 2, column test: .*{cause}"):
         run(table(test=cells))
+
+
+def test_a_column_of_true_and_false_is_a_condition():
+    assert "did not fail (row 2)" in said(
+        run(table(stopped=[False, True, False, False]), run_out="stopped"), "warning"
+    )
+    with pytest.raises(InputError, match='"TRUE" is not a number'):
+        run(table(a=["1", "TRUE", "2", "1"]), predicted="a * calc")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("a (t)", ["1.5t", "1", "1", "1"]),
+        ("a_m", ["1.5 m", "1", "1", "1"]),
+        ("a", ['1-1/2"', "3/4", "7/8", "1"]),
+    ],
+)
+def test_a_cell_may_bear_out_its_columns_unit(header, cells):
+    assert run(table(**{header: cells}), predicted=f"calc * `{header}`").table("specimens")[header][0] == 1.5

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from phical.errors import msg
 from phical.ingest import units
+from phical.ingest.grid import split_unit
+from phical.units import size
 
 _MARK = r"[*＊†‡§¶]{1,3}|※[0-9]?|[(（\[][a-f][)）\]]|\^[a-f]|\[[0-9]{1,2}\]|[ᵃᵇᶜᵈᵉᶠ]⁾?|⁽?[¹²³⁴-⁹]⁾"
 _CELL = re.compile(
@@ -58,20 +60,18 @@ def _fraction(text: str) -> float | None:
 
 
 def named_unit(header: str, name: str, written: Mapping[int, Notation]) -> str:
-    """Return the unit that ends a column's header or name. An ending such as `_m` is one only if a cell bears it out."""
-    stem, _, ending = header.rpartition("_")
-    if (
-        stem
-        and units.size(ending)
-        and any(_same(unit, ending) for unit in {each.unit for each in written.values()})
-    ):
-        return ending
+    """Return the unit that ends a column's header or name. An ending such as `_m` or `(t)` is one only if a cell bears it out."""
+    typed, (stem, _, ending) = {each.unit for each in written.values()} - {""}, header.rpartition("_")
+    for candidate in (split_unit(header)[1], ending if stem else ""):
+        if size(candidate) and any(_same(unit, candidate) for unit in typed):
+            return candidate
     return units.split_suffix(header)[1] or units.split_suffix(name)[1]
 
 
 def usual_unit(written: Mapping[int, Notation], numbers: int) -> str:
     """Return the unit that follows most of a column's `numbers`, if there is one."""
-    typed = Counter(each.unit for each in written.values())
+    inches = "in" if any(each.unit == "in" for each in written.values()) else ""
+    typed = Counter(each.unit or (inches if each.fraction else "") for each in written.values())
     for unit, _ in typed.most_common(1):
         if units.size(unit) and 2 * sum(n for other, n in typed.items() if _same(other, unit)) > numbers:
             return unit
@@ -79,8 +79,8 @@ def usual_unit(written: Mapping[int, Notation], numbers: int) -> str:
 
 
 def _same(typed: str, unit: str) -> bool:
-    size = units.size(typed)
-    return typed == unit.strip("()[] ") or (size is not None and size == units.size(unit))
+    known = units.size(typed)
+    return typed == unit.strip("()[] ") or (known is not None and known == (units.size(unit) or size(unit)))
 
 
 def disagreements(written: Mapping[int, Notation], column_unit: str) -> Iterator[tuple[int, str]]:

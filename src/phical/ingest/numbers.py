@@ -86,6 +86,12 @@ def plain_numbers(column: pa.ChunkedArray) -> FloatArray | None:
     return values
 
 
+def truth_values(column: pa.ChunkedArray) -> Parsed | None:
+    """Return a column that holds nothing but TRUE, FALSE and blanks as 1, 0 and NaN."""
+    codes = pc.index_in(pc.utf8_lower(as_text(column)), pa.array(["false", "true", ""]))
+    return None if codes.null_count else Parsed(np.array([0, 1, np.nan])[codes.to_numpy()], {}, {})
+
+
 def _readings(text: str) -> dict[str, float]:
     """Return the cell's value under each decimal mark that can read it."""
     found, text = {}, text.translate(_ASCII)

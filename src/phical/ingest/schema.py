@@ -21,7 +21,7 @@ from phical.ingest.filling import fill_down
 from phical.ingest.grid import MAX_FAULTS_SHOWN, MISSING, UNSAVED, Grid, as_text, fold, is_floats, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
-from phical.ingest.numbers import Parsed, parse_columns
+from phical.ingest.numbers import Parsed, parse_columns, truth_values
 from phical.ingest.pooling import pool
 from phical.words import joined
 
@@ -113,7 +113,10 @@ def _fill_frame(data: Dataset, present: Sequence[Field], options: ReadOptions) -
     columns: dict[str, Any] = {}
     for f in present:
         if f.kind == "number":
-            values = _numbers(data, f.name, numbers[found[f.name]], options)
+            parsed = numbers[found[f.name]]
+            if parsed.causes and f.nullable and not f.optional:
+                parsed = truth_values(grid.columns[found[f.name]]) or parsed
+            values = _numbers(data, f.name, parsed, options)
             with np.errstate(over="ignore"):
                 columns[f.name] = values * options.scale[f.name] if f.name in options.scale else values
         else:

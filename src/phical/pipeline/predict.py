@@ -86,7 +86,9 @@ def predict(
     found, gaps = {}, dict[str, BoolArray]()
     for name, curve in curves.items():
         if curve.predicted:
-            own = [(table, selections[table.name]) for table in tables if table.curve == name]
+            own: list[tuple[TableSpec | None, Selection]] = [
+                (table, selections[table.name]) for table in tables if table.curve == name
+            ]
             chosen = own or [(None, select(specimens, curve, among=used))]
             for table, selection in chosen:
                 gaps |= {column: rows | gaps.get(column, False) for column, rows in selection.gaps.items()}
@@ -137,7 +139,7 @@ def _run_outs(curve: Curve, specimens: Specimens, tests: Tests, covered: BoolArr
             rise = tested / predicted / tests.ratio - 1
         marked.append(rows & covered & (rise > 1e-9))
         specimens.data.add_faults(np.flatnonzero(rows & covered & (rise < -1e-9)), name, notation.NO_BOUND)
-    return np.any(marked, axis=0) if np.any(marked) else None
+    return np.asarray(np.any(marked, axis=0)) if np.any(marked) else None
 
 
 def _require_ratios(p: Prediction) -> None:

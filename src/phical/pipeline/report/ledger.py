@@ -68,7 +68,7 @@ def specimens_table(specimens: Specimens, predictions: Predictions, groupings: S
         why: Any = _why(reason).en
         if reason == EXCLUDED:
             why = np.array(
-                [f"exclude: {specimens.excuse(row)}" for row in np.flatnonzero(rows)], dtype=object
+                [f"exclude: {specimens.excuse(row)}" for row in np.flatnonzero(rows).tolist()], dtype=object
             )
         left_out[rows] += f"; {where}" + why
     derived = _derived(specimens, predictions) | {

@@ -40,13 +40,15 @@ def censored(found: RunOuts) -> Text:
 
 def _run_outs(found: RunOuts) -> Note:
     p, fit = found.prediction, found.censored
-    counts = {"count": found.rows.size, "n": p.group.n}
     text = tr(
         "{count:,} of {n:,} tests did not fail ({names}). Each is a lower bound, and counts at face value.",
         names=some(p.specimens.names[found.rows[: LISTED + 1]].tolist(), LISTED),
-        **counts,
+        count=found.rows.size,
+        n=p.group.n,
     )
-    short = tr("{count:,} of {n:,} tests are run-outs, counted at face value.", **counts)
+    short = tr(
+        "{count:,} of {n:,} tests are run-outs, counted at face value.", count=found.rows.size, n=p.group.n
+    )
     if fit:
         short = joined([short, tr("A censored fit gives φ {phi}.", phi=phi_words(fit.phi))], STOP)
     return Note(
@@ -91,8 +93,10 @@ def _written(found: Written) -> Note:
             '{place}: "{text}" is read without its footnote mark. See what the source says of it.', **cell
         )
     if rows.size > 1:
-        others = some(data.grid.numbered(rows[1 : LISTED + 2]), LISTED)
-        text = joined([text, tr("So are {count:,} more: {lines}.", count=rows.size - 1, lines=others)], STOP)
+        others = some([data.grid.name_of(row) for row in rows[1 : LISTED + 2]], LISTED)
+        text = joined(
+            [text, tr("Likewise {count:,} more: {lines}.", count=rows.size - 1, lines=others)], STOP
+        )
     if kind == "fraction":
         return Note("assumption", text)
     short = tr(
