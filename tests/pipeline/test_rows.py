@@ -202,8 +202,8 @@ def answered(frame, **keys):
 
 
 def test_one_refusal_names_all_that_the_next_run_needs():
-    frame = edited(test={1: "NR", 4: "12o"}, calc={2: "?", 6: "#N/A"})
-    assert_uses_all_but(answered(frame, where="x < 10"), 1, 2, 4, 6, 9)
+    frame = edited(test={1: "NR", 3: "0", 4: "12o"}, calc={2: "?", 6: "#N/A"})
+    assert_uses_all_but(answered(frame, where="x < 10"), 1, 2, 3, 4, 6, 9)
     assert_uses_all_but(answered(edited(test={1: "n.r."})), 1)
     assert_uses_all_but(answered(TESTS, tested="tests"))
 
@@ -229,3 +229,10 @@ def test_an_excluded_beam_is_in_no_figure():
         )
     )
     assert names == set(beams.specimen_id[1:])
+
+
+def test_a_condition_may_leave_out_a_members_value_that_is_out_of_range():
+    flanges = read_csv(RAW / "flange_tests.csv", dtype=str)[:12]
+    flanges.loc[0, "sigma_u_mpa"] = "0"
+    result = answered(flanges, member="flange", tested="sigma_u_mpa", predicted="fy_mpa")
+    assert result.table("factors").n.iloc[-1] == 11

@@ -52,19 +52,22 @@ def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
 
 def check(spec: Spec, context: Context) -> list[Note]:
     """Run the stages that can find a fault in the data, and return their warnings and a count."""
-    evidence, predictions, groupings = _grouped(spec, context)
-    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible, spec.method.sgst)
-    return report.on_data(
-        evidence, groupings, found, marks.find(evidence, predictions, groupings, spec.method.sgst)
-    )
+    return _on_data(spec, *_grouped(spec, context))
 
 
 def factors_alone(spec: Spec, context: Context) -> tuple[list[FactorTable], bool, list[Note]]:
     """Return a study's tables for another to build on, whether its data are synthetic, and the doubts about them."""
     evidence, predictions, groupings = _grouped(spec, context)
-    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible)
     tables = [factor_table(grouping, spec.method) for grouping in groupings]
-    return tables, evidence.synthetic, report.on_data(evidence, groupings, found)
+    return tables, evidence.synthetic, _on_data(spec, evidence, predictions, groupings)
+
+
+def _on_data(
+    spec: Spec, evidence: Evidence, predictions: Predictions, groupings: list[Grouping]
+) -> list[Note]:
+    sgst = spec.method.sgst
+    found = doubts.doubts(evidence, predictions, groupings, spec.checks.plausible, sgst)
+    return report.on_data(evidence, groupings, found, marks.find(evidence, predictions, groupings, sgst))
 
 
 def calibrate(

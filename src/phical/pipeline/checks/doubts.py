@@ -83,6 +83,7 @@ class FarRatios(NamedTuple):
     data: Dataset
     rows: IntArray
     ratios: FloatArray
+    used: int
 
 
 Doubt: TypeAlias = Rows | Marked | Pooled | Repeats | Respelt | NotTotal | FarRatios | FormulaDoubt
@@ -183,7 +184,7 @@ def _far_ratios(
     ]
     if (rows := np.flatnonzero(reduce(np.logical_or, (far for _, far in curves)))).size:
         ratios = np.select([far[rows] for _, far in curves], [p.tests.ratio[rows] for p, _ in curves])
-        yield FarRatios(specimens.data, rows, ratios)
+        yield FarRatios(specimens.data, rows, ratios, int(predictions.used.sum()))
 
 
 def _of_summaries(summaries: Summaries, limits: tuple[float, ...]) -> Iterator[Doubt]:

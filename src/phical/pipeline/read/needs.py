@@ -41,5 +41,14 @@ def trusted(specimens: Specimens, text: str, parameters: Mapping[str, float]) ->
     rows = np.ones(len(specimens), dtype=bool)
     for name in specimens.cells(text, parameters):
         if not (sound := specimens.sound([name])).all():
-            rows &= sound | spare(specimens, text, parameters, name)
+            rows &= sound | spare(specimens, text, parameters, name) | _as_written(specimens, text, name)
     return rows
+
+
+def _as_written(specimens: Specimens, text: str, name: str) -> BoolArray | bool:
+    """Return the rows in which a formula sees a column's number just as it was written, though it be out of range."""
+    member, values = specimens.member, specimens.values[name]
+    through_member = name != member.measured and not set(member.outputs).isdisjoint(specimens.reads(text))
+    if through_member or values.dtype.kind != "f":
+        return False
+    return np.asarray(np.isfinite(values) & ~specimens.data.noted("bound").get(name, np.False_))

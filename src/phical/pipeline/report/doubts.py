@@ -273,7 +273,7 @@ def _conversion(units: Mapping[str, str]) -> str:
 
 def _far_ratios(doubt: FarRatios) -> list[Note]:
     """Return a warning for each of a few rows, or one for many."""
-    data, rows, ratios = doubt
+    data, rows, ratios, used = doubt
     texts = [
         tr(
             "{place}: tested/predicted is {ratio:.3g}, far from 1. Check for a unit slip; the row is not removed for this.",
@@ -302,7 +302,7 @@ def _far_ratios(doubt: FarRatios) -> list[Note]:
     more = tr(
         "The same holds for {count:,} more of the {total:,} rows: {lines}.",
         count=rows.size - 1,
-        total=len(data.frame),
+        total=used,
         lines=lines,
     )
     short = tr(
