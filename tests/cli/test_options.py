@@ -87,3 +87,15 @@ def test_validate_lists_every_fault_that_a_run_only_counts(phical):
     Path("bad.toml").write_text('tested = "a"\npredicted = "b"\ndata.file = "bad.csv"\n')
     assert phical("run", "bad.toml").err.count("is not a number") == 3
     assert phical("validate", "bad.toml").err.count("is not a number") == 9
+
+
+def test_several_files_pool_in_a_command_its_saved_study_and_its_manifest(phical):
+    Path("lab_a.csv").write_text("ratio\n0.9\n1.0\n1.4\n")
+    Path("lab_b.csv").write_text("ratio\n1.2\n1.5\n")
+    assert phical("calibrate", "lab_?.csv", "--tested", "ratio", "--save", "pipelines/labs.toml").code == 0
+    line, table = ("run", "pipelines/labs.toml", "--no-report"), "data/processed/labs/factors.csv"
+    assert phical(*line).code == 0 and read_csv(table).p_m[0] == pytest.approx(1.2)
+    line += ("--data", "lab_b.csv", "--data", "lab_a.csv")
+    assert "skipped" not in phical(*line).out and "skipped" in phical(*line).out
+    Path("lab_a.csv").write_text("ratio\n0.9\n")
+    assert "skipped" not in phical(*line).out and read_csv(table).n[0] == 3

@@ -37,6 +37,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             refuse(said(tr("--bins needs --by")))
         for key in _given_twice(arguments):
             refuse(said(tr("{key} is given both by its own option and by --set", key=key)))
+        if arguments.command == "calibrate":
+            arguments.file = [file for name in arguments.file for file in matches(name)]
         if arguments.command in ("run", "validate"):
             arguments.studies = [study for name in arguments.studies for study in _named(name)]
         if arguments.command == "run":
@@ -116,7 +118,8 @@ def _calibrate(command: _Command) -> None:
     example = "tests.csv --tested P_u --predicted 'A * f_y' --group shape"
     parser = command("calibrate", tr("print the factors for any file of tests"), example)
     option = parser.option
-    option("file", "FILE", tr("CSV, .xlsx or Parquet, with one specimen a row"), type=_file)
+    files = tr("a table with one specimen a row; several files are pooled")
+    option("file", "FILE", files, nargs="+")
     option("--tested", "EXPR", tr("the tested strength: a column or a formula"), required=True)
     predicted = tr(
         "the nominal strength: a column or a formula; leave it out if --tested is already the ratio"
@@ -162,7 +165,8 @@ def _init(command: _Command) -> None:
 def _studies(parser: Parser) -> None:
     studies = tr("study files, or a folder for its calibrations; * and ? match names in any shell")
     parser.option("studies", "STUDY.toml", studies, nargs="+")
-    parser.option("--data", "FILE", tr("use this specimen file in place of the study's"), type=_file)
+    data = tr("use this specimen file in place of the study's; repeat it to pool several")
+    parser.option("--data", "FILE", data, type=matches, action="extend")
 
 
 def _no_report(parser: Parser) -> None:
@@ -188,7 +192,7 @@ def _reading(parser: Parser) -> None:
     option("--encoding", "NAME", tr("such as utf-8, cp932, euc_jp or cp1252"))
     option("--delimiter", "MARK", tr('"," or ";" or tab'), choices=(",", ";", "tab"))
     option("--decimal", "MARK", tr('"." or ","'), choices=(".", ","))
-    option("--sheet", "NAME", tr("the workbook's sheet"))
+    option("--sheet", "NAME", tr("the workbook's sheet; repeat it to pool several"), action="append")
     totals = tr('whether rows labelled "Mean" or "Total" are left out')
     option("--total-rows", None, totals, choices=("skip", "keep"))
     fill = tr("a blank in this column repeats the cell above; repeat it for more columns")
@@ -203,15 +207,6 @@ def _language(text: str) -> str:
 
 def _bad(cause: Text) -> argparse.ArgumentTypeError:
     return argparse.ArgumentTypeError(said(cause))
-
-
-def _file(text: str) -> Path:
-    files = matches(text)
-    if len(files) > 1:
-        raise _bad(
-            tr('"{pattern}" should name one file, and matches {count}', pattern=text, count=len(files))
-        )
-    return files[0]
 
 
 def _study(text: str) -> Path:

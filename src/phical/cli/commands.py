@@ -50,7 +50,7 @@ def _current(arguments: Namespace, study: Path) -> dict[str, Any]:
 
 
 def _options(arguments: Namespace, study: Path) -> dict[str, Any]:
-    data = arguments.data and manifest.relative(arguments.data, study)
+    data = arguments.data and keys.one_or_all([manifest.relative(file, study) for file in arguments.data])
     return {"data": data, **keys.recorded(arguments), "lang": arguments.lang, "report": arguments.report}
 
 
@@ -91,10 +91,10 @@ def calibrate(arguments: Namespace) -> int:
     from phical.publish.reading import summary
 
     writes = arguments.out is not None
+    study = one_off.values(arguments)
+    if arguments.save:
+        one_off.save(arguments, study, trial=True)
     with one_off.in_terms_of_options():
-        study = one_off.values(arguments)
-        if arguments.save:
-            one_off.save(arguments, study, trial=True)
         result = calibrate(arguments.file, report=arguments.report and writes, specimens=writes, **study)
     warnings = []
     if writes:

@@ -22,6 +22,11 @@ def given(arguments: Namespace, names: Sequence[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
 
 
+def one_or_all(value: Any) -> Any:
+    """Return a list of one as its item."""
+    return value[0] if isinstance(value, list) and len(value) == 1 else value
+
+
 def settings(arguments: Namespace) -> dict[str, Any]:
     """Return what `--set` gives, by dotted key."""
     from phical.studyfile.overrides import Typed

@@ -21,22 +21,24 @@ from phical.words import tr
 def values(arguments: Namespace) -> dict[str, Any]:
     """Return the study's keys, validated, without its files."""
     given = {**keys.given(arguments, keys.OWN), "data": keys.given(arguments, keys.READING)}
-    return resolve(Document("calibrate", values=given), keys.settings(arguments)).values
+    try:
+        return resolve(Document("calibrate", values=given), keys.settings(arguments)).values
+    except PhicalError as error:
+        respell(error, _at_option, keys.on_command)
+        raise
+
+
+def _at_option(fault: Fault) -> Fault:
+    return fault.but(place=keys.option_for(fault.key) or place_of(dotted(fault.key))) if fault.key else fault
 
 
 @contextmanager
 def in_terms_of_options() -> Iterator[None]:
     """Meanwhile, have a refusal name options where it would name a study's keys."""
-
-    def placed(fault: Fault) -> Fault:
-        if not fault.key:
-            return fault
-        return fault.but(place=keys.option_for(fault.key) or place_of(dotted(fault.key)))
-
     try:
         yield
     except PhicalError as error:
-        respell(error, placed, keys.on_command)
+        respell(error, lambda fault: fault if fault.place else _at_option(fault), keys.on_command)
         raise
 
 
@@ -46,7 +48,9 @@ def save(arguments: Namespace, study: dict[str, Any], *, trial: bool = False) ->
 
     path: Path = arguments.save
     study = deepcopy(study)
-    study["data"] = {"file": editing.path_from(path, arguments.file), **study.get("data", {})}
+    files = [editing.path_from(path, file) for file in arguments.file]
+    data = {"file": files, **study.get("data", {})}
+    study["data"] = {key: keys.one_or_all(value) for key, value in data.items()}
     for table in study.get("tables", ()):
         for key in table.keys() & {"summaries", "printed"}:
             table[key] = editing.path_from(path, portable(table[key]))
