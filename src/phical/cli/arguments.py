@@ -37,7 +37,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             refuse(said(tr("--bins needs --by")))
         for key in _given_twice(arguments):
             refuse(said(tr("{key} is given both by its own option and by --set", key=key)))
-        if arguments.command == "calibrate":
+        if arguments.command in ("calibrate", "inspect"):
             arguments.file = [file for name in arguments.file for file in matches(name)]
         if arguments.command in ("run", "validate"):
             arguments.studies = [study for name in arguments.studies for study in _named(name)]
@@ -85,10 +85,10 @@ def _parsers() -> tuple[Parser, dict[str, Parser]]:
         epilog = tr("Example: {command}", command=f"phical {name} {example}")
         return commands.add_parser(name, help=said(purpose), description=said(sentence), epilog=said(epilog))
 
-    for add in (_run, _calibrate, _validate, _diff, _init):
+    for add in (_run, _calibrate, _inspect, _validate, _diff, _init, _app):
         add(command)
     everything = tr("print every warning in full, not only the gravest in short")
-    for name in ("run", "calibrate", "validate"):
+    for name in ("run", "calibrate", "inspect", "validate"):
         commands.choices[name].option("--all-warnings", None, everything, action="store_true")
     language = tr("the language of messages and reports (default: PHICAL_LANG, or else en)")
     for each in (parser, *commands.choices.values()):
@@ -140,6 +140,13 @@ def _calibrate(command: _Command) -> None:
     _reading(parser)
 
 
+def _inspect(command: _Command) -> None:
+    purpose = tr("show a file's sheets, header and columns, and the names to use in formulas")
+    parser = command("inspect", purpose, "tests.xlsx")
+    parser.add_argument("file", nargs="+", metavar="FILE")
+    _reading(parser)
+
+
 def _validate(command: _Command) -> None:
     purpose = tr("check study files and their data, and write nothing")
     parser = command("validate", purpose, "pipelines/beams.toml --data new.xlsx")
@@ -160,6 +167,14 @@ def _diff(command: _Command) -> None:
 def _init(command: _Command) -> None:
     parser = command("init", tr("make a workspace with a Makefile, study files and data"), "my_calibration")
     parser.add_argument("folder", type=Path, metavar="DIR")
+
+
+def _app(command: _Command) -> None:
+    parser = command("app", tr("open the workbench on this folder, in a browser"), "--lang ja")
+    parser.option("--no-browser", None, tr("only print the address"), dest="browser", action="store_false")
+    parser.option(
+        "--port", "N", tr("listen on this port of 127.0.0.1 (default: any free one)"), type=_port, default=0
+    )
 
 
 def _studies(parser: Parser) -> None:
@@ -193,6 +208,10 @@ def _reading(parser: Parser) -> None:
     option("--delimiter", "MARK", tr('"," or ";" or tab'), choices=(",", ";", "tab"))
     option("--decimal", "MARK", tr('"." or ","'), choices=(".", ","))
     option("--sheet", "NAME", tr("the workbook's sheet; repeat it to pool several"), action="append")
+    option("--header", "N", tr("the row on which the header starts, or none"), type=_header)
+    option(
+        "--header-rows", "N", tr("how many rows the header has, without a row of units"), type=_header_rows
+    )
     totals = tr('whether rows labelled "Mean" or "Total" are left out')
     option("--total-rows", None, totals, choices=("skip", "keep"))
     fill = tr("a blank in this column repeats the cell above; repeat it for more columns")
@@ -237,6 +256,31 @@ def _edges(text: str) -> list[float]:
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise _bad(tr('"{value}" should be a whole number, 1 or more', value=text))
+    return int(text)
+
+
+def _whole(text: str, least: int, most: int) -> int:
+    if not re.fullmatch(r"\d{1,9}", text) or not least <= int(text) <= most:
+        raise _bad(
+            tr(
+                '"{value}" should be a whole number from {least} to {most}',
+                value=text,
+                least=least,
+                most=most,
+            )
+        )
+    return int(text)
+
+
+_port = partial(_whole, least=0, most=65535)
+_header_rows = partial(_whole, least=1, most=10)
+
+
+def _header(text: str) -> int | str:
+    if text.lower() in ("none", "0"):
+        return "none"
+    if not re.fullmatch(r"\d{1,9}", text):
+        raise _bad(tr('"{value}" should be the number of a row, or none', value=text))
     return int(text)
 
 

@@ -1,8 +1,10 @@
 """One function for each command. Each returns the exit code."""
 
+import sys
 from argparse import Namespace
 from contextlib import closing
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -109,6 +111,31 @@ def calibrate(arguments: Namespace) -> int:
         one_off.save(arguments, study)
         again = f"phical run {keys.quoted(arguments.save.as_posix())}"
         terminal.tell(tr("Saved the study. To run it again: {command}", command=again))
+    return 0
+
+
+def inspect(arguments: Namespace) -> int:
+    """Show what each file holds."""
+    from phical.cli import inspection, one_off
+
+    with one_off.in_terms_of_options():
+        read = [inspection.show(file, arguments) for file in arguments.file]
+    return 0 if all(read) else 1
+
+
+def app(arguments: Namespace) -> int:
+    """Serve the workbench until it is stopped."""
+    if missing := [name for name in ("starlette", "uvicorn") if not find_spec(name)]:
+        cause = tr(
+            "The workbench needs {packages}. Run `make app`, double-click app.cmd, or install it with: {command}",
+            packages=joined(missing),
+            command=f"{keys.quoted(sys.executable)} -m pip install {' '.join(missing)}",
+        )
+        terminal.fail(cause)
+        return 1
+    from phical.app import serve
+
+    serve(Path(), arguments.port, arguments.browser, arguments.lang)
     return 0
 
 

@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from phical.errors import Remedy
@@ -12,7 +12,17 @@ from phical.words import Text, tr
 
 OWN = ("tested", "predicted", "by", "bins", "group", "series", "where", "run_out", "formats")
 """The options that stand for a study's key of the same name, as `READING` do for those under `[data]`."""
-READING = ("encoding", "delimiter", "decimal", "sheet", "total_rows", "fill_down", "incomplete")
+READING = (
+    "encoding",
+    "delimiter",
+    "decimal",
+    "sheet",
+    "header",
+    "header_rows",
+    "total_rows",
+    "fill_down",
+    "incomplete",
+)
 OPTIONS = {name: name for name in OWN} | {f"data.{name}": name for name in READING}
 """Each dotted key that has an option of its own, with that option's name among the arguments."""
 
@@ -48,6 +58,15 @@ def option_for(key: Sequence[str | int]) -> str:
     """Return the option that gives a key, or nothing if only `--set` does."""
     name = OPTIONS.get(".".join(step for step in key if isinstance(step, str)))
     return f"--{name.replace('_', '-')}" if name else ""
+
+
+def as_options(values: Mapping[str, Any]) -> list[str]:
+    """Return the words that give these values by their own options."""
+    return [
+        f"--{name.replace('_', '-')} {quoted(str(item))}"
+        for name, value in values.items()
+        for item in (value if isinstance(value, list) else [value])
+    ]
 
 
 def on_command(remedy: Remedy) -> Text:

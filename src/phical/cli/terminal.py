@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -112,23 +112,28 @@ def show(summary: Mapping[str, Any], prefix: str = "", folder: Path | None = Non
     _line(prefix + summary["title"])
     if summary["synthetic"]:
         _line(summary["synthetic"])
-    columns = []
-    for cells, right in zip(
-        zip(summary["headings"], *summary["rows"], strict=True), summary["numeric"], strict=True
-    ):
-        heading, *body = (_spelt(_plain(cell), sys.stdout) for cell in cells)
-        column = [heading, *(body if right else _fitted(body))]
-        full = max(map(width, column))
-        gaps = [" " * (full - width(cell)) for cell in column]
-        columns.append([gap + cell if right else cell + gap for cell, gap in zip(column, gaps, strict=True)])
-    for row in zip(*columns, strict=True):
-        _line(("  " + "  ".join(row)).rstrip())
+    right = {index for index, numeric in enumerate(summary["numeric"]) if numeric}
+    table([summary["headings"], *summary["rows"]], right, shorten=True)
     for note in summary["notes"]:
         _line(f"  {note}")
     if everything or folder is None:
         warn(summary["warnings"])
     else:
         _in_brief(summary["brief"], summary["warnings"], folder)
+
+
+def table(rows: Sequence[Sequence[str]], right: Collection[int], shorten: bool = False) -> None:
+    """Print rows in columns, of which those at `right` are set to the right."""
+    columns = []
+    for index, cells in enumerate(zip(*rows, strict=True)):
+        heading, *body = (_spelt(_plain(cell), sys.stdout) for cell in cells)
+        column = [heading, *(_fitted(body) if shorten and index not in right else body)]
+        full = max(map(width, column))
+        gaps = [" " * (full - width(cell)) for cell in column]
+        pairs = zip(column, gaps, strict=True)
+        columns.append([gap + cell if index in right else cell + gap for cell, gap in pairs])
+    for row in zip(*columns, strict=True):
+        _line(("  " + "  ".join(row)).rstrip())
 
 
 def _in_brief(lines: Sequence[str], warnings: Sequence[str], folder: Path) -> None:
@@ -143,8 +148,8 @@ def _in_brief(lines: Sequence[str], warnings: Sequence[str], folder: Path) -> No
 
 def tell(line: Label) -> None:
     """Print a line of status."""
-    _wipe()
-    print(said(line))
+    for each in said(line).split("\n"):
+        _line(each)
 
 
 def warn(warnings: Sequence[Label]) -> None:
