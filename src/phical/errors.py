@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
 
-from phical.words import Label, Message, Text, joined, msg, say
+from phical.words import STOP, Label, Message, Text, joined, msg, say
 
 __all__ = [
     "AnalysisError",
@@ -41,13 +41,19 @@ class Cell(NamedTuple):
 class Remedy(NamedTuple):
     """The way on from a fault: a sentence, and the study `key` that answers it, with its `value` if only one can.
 
-    `also` is a further step that must go with it.
+    `also` is a further step that must go with it. `spelt` says what to type, for whoever gave the study's keys.
     """
 
     advice: Label
     key: tuple[str, ...] = ()
     value: str | None = None
     also: "Remedy | None" = None
+    spelt: Label = ""
+
+    @property
+    def text(self) -> Text:
+        """The advice, and what to type."""
+        return joined([self.advice, self.spelt], STOP)
 
 
 class Fault(Message):
@@ -101,17 +107,17 @@ class PhicalError(Exception):
     def remedies(self) -> list[Remedy]:
         """The different ways on."""
         steps = (step for f in self.faults if f.remedy for step in (f.remedy, f.remedy.also) if step)
-        return list({say(step.advice, "en"): step for step in steps}.values())
+        return list({step.text.en: step for step in steps}.values())
 
     @property
     def text(self) -> Text:
         """The faults in both languages, one a line, with a count for all but the first few of a kind; then the ways on."""
-        return joined([*_grouped(self.faults), *(remedy.advice for remedy in self.remedies)], "\n")
+        return joined([*_grouped(self.faults), *(remedy.text for remedy in self.remedies)], "\n")
 
     @property
     def listing(self) -> Text:
         """The same with every fault."""
-        return joined([*_listed(self.faults), *(remedy.advice for remedy in self.remedies)], "\n")
+        return joined([*_listed(self.faults), *(remedy.text for remedy in self.remedies)], "\n")
 
 
 def _listed(faults: Sequence[Fault]) -> Iterator[Label]:

@@ -93,6 +93,7 @@ def test_incomplete_rows_are_refused_with_the_way_on_or_skipped_and_listed(gap):
     with pytest.raises(InputError) as refusal:
         run(frame, predicted="1 * calc")
     assert [(way.key, way.value) for way in refusal.value.remedies] == [(("data", "incomplete"), "skip")]
+    assert str(refusal.value).endswith('Add to the call: data={"incomplete": "skip"}')
     result = run(frame, predicted="1 * calc", data={"incomplete": "skip"})
     assert_uses_all_but(result, 2, 7)
     assert [note.text.en for note in result.notes if note.pinned and note.kind == "exclusion"] == [
@@ -184,7 +185,7 @@ def test_like_faults_are_counted_past_the_limit_on_those_kept():
         run(frame)
     lines = str(refusal.value).splitlines()
     assert lines[3] == "  and 2,497 more like these, 2,500 in all." and "greater than 0" in lines[4]
-    assert refusal.value.faults[1].cell[1:] == (2, 0)
+    assert refusal.value.faults[1].cell[1:3] == (2, 0)
     assert "and 500 more like this" in refusal.value.listing.en
 
 

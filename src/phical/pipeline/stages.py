@@ -25,6 +25,7 @@ from phical.pipeline.read import Evidence, read
 from phical.pipeline.spec import Spec
 from phical.result import Note, Result
 from phical.studyfile import parse_spec
+from phical.studyfile.remedies import in_call, respell
 from phical.studyfile.spec import Context, Given, data_source
 from phical.words import joined
 
@@ -93,7 +94,11 @@ def calibrate(
     }
     keys = {"kind": "calibration", "tested": tested, "predicted": predicted, **values}
     spec, context = parse_spec(Spec, keys, "calibrate"), Context(data=data_source(tests), report=report)
-    result = run(spec, context, specimens)
+    try:
+        result = run(spec, context, specimens)
+    except InputError as error:
+        respell(error, lambda fault: fault, in_call)
+        raise
     file = ", ".join(path.name for path in context.inputs if context.data is not None)
     return replace(result, title=spec.title or joined([result.title, file], ": "), inputs=context.inputs)
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 
 from phical.errors import Fault, PhicalError, Remedy, msg
-from phical.words import STOP, Label, joined
+from phical.words import Label
 
 
 def respell(error: PhicalError, placed: Callable[[Fault], Fault], way_on: Callable[[Remedy], Label]) -> None:
@@ -13,7 +13,7 @@ def respell(error: PhicalError, placed: Callable[[Fault], Fault], way_on: Callab
     def spelt(remedy: Remedy | None) -> Remedy | None:
         if not remedy or not remedy.key:
             return remedy
-        return remedy._replace(advice=joined([remedy.advice, way_on(remedy)], STOP), also=spelt(remedy.also))
+        return remedy._replace(spelt=way_on(remedy), also=spelt(remedy.also))
 
     def told(fault: Fault) -> Fault:
         return (fault if fault.cell else placed(fault)).but(remedy=spelt(fault.remedy))
@@ -29,6 +29,15 @@ def in_study(remedy: Remedy) -> Label:
     if table:
         return msg("In the study file, under [{table}]: {line}", table=".".join(table), line=line)
     return msg("In the study file, above its first table: {line}", line=line)
+
+
+def in_call(remedy: Remedy) -> Label:
+    """Return the argument to add to a call of `calibrate`."""
+    name, *steps = remedy.key
+    value = "…" if remedy.value is None else _quoted(remedy.value)
+    for step in reversed(steps):
+        value = f"{{{_quoted(step)}: {value}}}"
+    return msg("Add to the call: {argument}", argument=f"{name}={value}")
 
 
 def _is_bare(name: str, value: str) -> bool:
