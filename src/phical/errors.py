@@ -146,7 +146,11 @@ def _grouped(faults: Sequence[Fault]) -> list[Label]:
             )
             lines[indices[0]] = [*(faults[index] for index in indices[:FEW]), rest]
     shown = [line for index in sorted(lines) for line in lines[index]]
-    return shown if shown == list(faults) else [*shown, msg("`phical validate` lists every fault.")]
+    return (
+        shown
+        if shown == list(faults)
+        else [*shown, msg("--all-warnings, or `phical validate`, lists every fault.")]
+    )
 
 
 class InputError(PhicalError, ValueError):

@@ -99,3 +99,11 @@ def test_several_files_pool_in_a_command_its_saved_study_and_its_manifest(phical
     assert "skipped" not in phical(*line).out and "skipped" in phical(*line).out
     Path("lab_a.csv").write_text("ratio\n0.9\n")
     assert "skipped" not in phical(*line).out and read_csv(table).n[0] == 3
+
+
+def test_a_command_with_no_study_to_validate_can_list_every_fault(phical):
+    Path("bad.csv").write_text("id,test,calc\n" + "".join(f"K{i},1o{i},100\n" for i in range(9)))
+    command = ("calibrate", "bad.csv", "--tested", "test", "--predicted", "calc")
+    brief = phical(*command).err
+    assert brief.count("is not a number") == 3 and "--all-warnings" in brief
+    assert phical(*command, "--all-warnings").err.count("is not a number") == 9

@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         code: int = getattr(commands, arguments.command)(arguments)
         sys.stdout.flush()
     except PhicalError as error:
-        terminal.fail(error.text)
+        terminal.fail(error.listing if terminal.everything else error.text)
         return 1
     except KeyboardInterrupt:
         terminal.fail(tr("Interrupted."))

@@ -87,7 +87,7 @@ def _parsers() -> tuple[Parser, dict[str, Parser]]:
 
     for add in (_run, _calibrate, _inspect, _validate, _diff, _init, _app):
         add(command)
-    everything = tr("print every warning in full, not only the gravest in short")
+    everything = tr("print every warning and fault in full, not only the first few")
     for name in ("run", "calibrate", "inspect", "validate"):
         commands.choices[name].option("--all-warnings", None, everything, action="store_true")
     language = tr("the language of messages and reports (default: PHICAL_LANG, or else en)")

@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from phical.cli import terminal
 from phical.cli.startup import NO_THREADS
 from phical.errors import PhicalError
 from phical.publish import manifest
@@ -27,7 +28,7 @@ def attempt(work: Callable[[Path], _Value], study: Path, every_fault: bool = Fal
     try:
         return work(study)
     except PhicalError as error:
-        return Failure(error.listing if every_fault else error.text)
+        return Failure(error.listing if every_fault or terminal.everything else error.text)
     except MemoryError:
         return Failure(about(str(study), tr("there is not enough memory for this study.")))
     except Exception:

@@ -6,7 +6,7 @@ from pathlib import Path
 from phical.cli import keys, terminal
 from phical.errors import InputError
 from phical.ingest import describe
-from phical.ingest.description import ColumnFacts, TableFacts
+from phical.ingest.description import ColumnFacts, FileFacts, TableFacts
 from phical.pipeline.spec.data import Data
 from phical.studyfile.remedies import respell
 from phical.words import STOP, Label, joined, tr
@@ -18,9 +18,10 @@ _EXAMPLE_WIDTH, _FIRST_ROWS = 24, 6
 def show(file: Path, arguments: Namespace) -> bool:
     """Print each table of a file, and return whether any could be read."""
     reading = keys.given(arguments, keys.READING)
-    tables = describe(file, Data().options(reading.items())).tables
+    facts = describe(file, Data().options(reading.items()))
+    tables = facts.tables
     for table in tables:
-        _table(file, table)
+        _table(_place(facts, table), table)
         print()
     read = [table for table in tables if table.columns]
     if clear := [table for table in read if not table.faults]:
@@ -39,11 +40,20 @@ def _next_step(command: str, table: TableFacts) -> None:
             formula=keys.quoted(f"2 * {awkward[0]}"),
         )
         terminal.tell(advice)
+    if any(c.kind == "number" and (c.blanks or c.errors) for c in table.columns):
+        terminal.tell(
+            tr("If a column that you use has blanks or errors, --incomplete skip leaves out those rows.")
+        )
     terminal.tell(tr("Next: {command} --tested NAME --predicted NAME", command=command))
 
 
-def _table(file: Path, table: TableFacts) -> None:
-    place = tr('{file}, sheet "{name}"', file=file, name=table.sheet) if table.sheet else str(file)
+def _place(file: FileFacts, table: TableFacts) -> Label:
+    if table.sheet and file.format.startswith("json"):
+        return tr('{source}, list "{name}"', source=file.source, name=table.sheet)
+    return tr('{file}, sheet "{name}"', file=file.source, name=table.sheet) if table.sheet else file.source
+
+
+def _table(place: Label, table: TableFacts) -> None:
     terminal.tell(joined([place, _layout(table) if table.columns else ""], ": "))
     if table.columns:
         rows = [(c.letter, c.name, c.unit, f"{c.blanks or ''}", _holds(c)) for c in table.columns]
