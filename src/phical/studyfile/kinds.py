@@ -27,6 +27,7 @@ _WayOn: TypeAlias = Callable[[Remedy], Label]
 
 KINDS = {
     "calibration": "phical.pipeline",
+    "code": "phical.studies.code",
     "limit_state": "phical.studies.limit_state",
     "girder": "phical.studies.girder",
     "moving_load": "phical.studies.moving_load",

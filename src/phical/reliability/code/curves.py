@@ -25,7 +25,8 @@ class Curves(NamedTuple):
     @classmethod
     def through(cls, centre: FloatArray, window: float, beta: FloatArray) -> "Curves":
         """Return the curves through β[node, case]."""
-        return cls(centre, np.full(centre.shape, window), np.linalg.solve(np.vander(nodes(len(beta))), beta))
+        terms = np.linalg.solve(np.vander(nodes(len(beta))), beta)
+        return cls(centre, np.full(centre.shape, window), np.asarray(terms, dtype=float))
 
     def at(self, log_z: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return β and dβ / d ln z."""

@@ -53,12 +53,12 @@ class Search:
 
     def log_z(self, y: FloatArray) -> FloatArray:
         """Return ln z of each case."""
-        return self.sizing.log_z(self.x(y))[self.cases.owner]
+        return np.asarray(self.sizing.log_z(self.x(y))[self.cases.owner])
 
     def corner(self, strong: bool) -> FloatArray:
         """Return the bounds that make the members largest, or smallest."""
         enlarges = self.sizing.powers[:, self.free].sum(axis=0) > 0
-        return np.where(enlarges == strong, self.upper, self.lower)
+        return np.asarray(np.where(enlarges == strong, self.upper, self.lower))
 
     def at_bound(self, y: FloatArray) -> np.ndarray:
         """Return which factors lie on a bound."""

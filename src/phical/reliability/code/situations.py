@@ -32,8 +32,7 @@ class Product(NamedTuple):
         return Product(1 / self.constant, self.below, self.above)
 
 
-@dataclass(frozen=True)
-class Load:
+class Load(NamedTuple):
     """A load and its `share` of the load effect.
 
     A variable load's `law` is that of its maximum over the reference period, and `companion` its law while another leads.
