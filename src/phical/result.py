@@ -27,14 +27,15 @@ class Column:
 
     With `until`, the name of a second column, the two are shown as one range.
     `of` names the column that this one qualifies, as an interval does its factor: it is set close after it.
-    `otherwise` names a column that a page or a screen does not show apart: its words fill this one's blank cells.
+    One with `usual` values tells the kinds of row apart. A page or a screen gives it no column:
+    its other values, such as a total's, are said among the words that name the row.
     """
 
     heading: Label
     format: str = ".3f"
     until: str = ""
     of: str = ""
-    otherwise: str = ""
+    usual: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+from phical.publish.bands import bands, width
 from phical.words import Label, Language, Progress, say, tr
 
 language: Language = "en"
@@ -18,6 +19,7 @@ everything = False
 """Whether to print every warning in full, as `--all-warnings` asks."""
 MAX_WARNINGS = 20
 _WIDEST_NAME, _BAR = 32, 24
+_LOG_WIDTH = 140
 _SPELLINGS = {
     **dict.fromkeys("–—−", "-"),
     "≤": "<=",
@@ -82,11 +84,6 @@ def _plain(text: str) -> str:
     return "".join(" " if unicodedata.category(character) == "Cc" else character for character in text)
 
 
-def width(text: str) -> int:
-    """Return how many columns the text takes."""
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
-
-
 def shortened(text: str, most: int) -> str:
     """Return text cut in the middle to `most` columns, since like names tend to differ at their ends."""
     if width(text) <= most:
@@ -113,7 +110,13 @@ def show(summary: Mapping[str, Any], prefix: str = "", folder: Path | None = Non
     if summary["synthetic"]:
         _line(summary["synthetic"])
     right = {index for index, numeric in enumerate(summary["numeric"]) if numeric}
-    table([summary["headings"], *summary["rows"]], right, shorten=True)
+    columns = _aligned([summary["headings"], *summary["rows"]], right, shorten=True)
+    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else _LOG_WIDTH
+    widths = [2 + width(column[0]) for column in columns]
+    for nth, band in enumerate(bands(widths, summary["numeric"], summary["marked"]["attached"], room)):
+        if nth:
+            _line("")
+        _side_by_side([columns[at] for at in band])
     for note in summary["notes"]:
         _line(f"  {note}")
     if everything or folder is None:
@@ -122,8 +125,12 @@ def show(summary: Mapping[str, Any], prefix: str = "", folder: Path | None = Non
         _in_brief(summary["brief"], summary["warnings"], folder)
 
 
-def table(rows: Sequence[Sequence[str]], right: Collection[int], shorten: bool = False) -> None:
+def table(rows: Sequence[Sequence[str]], right: Collection[int]) -> None:
     """Print rows in columns, of which those at `right` are set to the right."""
+    _side_by_side(_aligned(rows, right, shorten=False))
+
+
+def _aligned(rows: Sequence[Sequence[str]], right: Collection[int], shorten: bool) -> list[list[str]]:
     columns = []
     for index, cells in enumerate(zip(*rows, strict=True)):
         heading, *body = (_spelt(_plain(cell), sys.stdout) for cell in cells)
@@ -132,6 +139,10 @@ def table(rows: Sequence[Sequence[str]], right: Collection[int], shorten: bool =
         gaps = [" " * (full - width(cell)) for cell in column]
         pairs = zip(column, gaps, strict=True)
         columns.append([gap + cell if index in right else cell + gap for cell, gap in pairs])
+    return columns
+
+
+def _side_by_side(columns: Sequence[Sequence[str]]) -> None:
     for row in zip(*columns, strict=True):
         _line(("  " + "  ".join(row)).rstrip())
 

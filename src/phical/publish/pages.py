@@ -7,10 +7,23 @@ import jinja2
 from markupsafe import Markup
 
 from phical import words
+from phical.publish.bands import bands, width
+
+_ROOM = 136
+"""The characters of a wide table that fit across A4."""
 
 
 def _typeset(text: str) -> Markup:
     return Markup(words.typeset(text, html.escape, "<sub>%s</sub>"))
+
+
+def _bands(headings: list[str], numeric: list[bool], attached: list[bool], rows: list[list[str]]) -> list[list[int]]:
+    """Return a table's columns in bands. A heading wraps, and so does a long text."""
+    widths = [
+        2 + max(min(6, width(heading)), *(min(16, width(cell)) for cell in cells), 0)
+        for heading, *cells in zip(headings, *rows, strict=True)
+    ]
+    return bands(widths, numeric, attached, _ROOM)
 
 
 @cache
@@ -20,6 +33,7 @@ def _templates(package: str = "phical.publish") -> jinja2.Environment:
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     templates.filters["typeset"] = _typeset
+    templates.globals["bands"] = _bands
     return templates
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from phical.result import Column, Label, Language, Note, Result, Table, say
-from phical.words import marked, tr, typeset
+from phical.words import COMMA, marked, tr, typeset
 
 SYNTHETIC = tr(
     "SYNTHETIC DATA: these specimens were generated, not tested. The results show how the tool works and validate nothing."
@@ -42,7 +42,7 @@ def title_of(title: Label, lang: Language, synthetic: bool) -> str:
 def read(
     table: Table, lang: Language, synthetic: bool, limit: int | None = None, screen: bool = False
 ) -> Reading:
-    """Return the table's `columns` as text, up to `limit` rows. For a `screen`, their `of` and `otherwise` are obeyed."""
+    """Return the table's `columns` as text, up to `limit` rows. For a `screen`, their `of` and `usual` are obeyed."""
     frame = table.frame.iloc[:limit]
     shown = {name: column for name, column in table.columns.items() if name in frame}
     cells, values, kinds = {}, cells_of(frame), frame.dtypes.to_dict()
@@ -53,9 +53,9 @@ def read(
             if end
         ]
         cells[name] = [say(_DASH, lang).join(pair) if any(pair) else "" for pair in zip(*ends, strict=True)]
-    numeric = {name for name in shown if kinds[name].kind in "fiu" and not (screen and shown[name].otherwise)}
+    numeric = {name for name in shown if kinds[name].kind in "fiu"}
     if screen:
-        cells = _merged(cells, shown)
+        numeric.discard(_merge_kinds(cells, table, lang))
         order = [each for name in cells if shown[name].of not in cells for each in _followed(name, shown)]
         cells = {name: cells[name] for name in order if name in cells}
     notes = list(table.notes)
@@ -78,14 +78,18 @@ def read(
     )
 
 
-def _merged(cells: dict[str, list[str]], shown: dict[str, Column]) -> dict[str, list[str]]:
-    """Return the cells without each column that others fall back on. Its words go to the first, where all are blank."""
-    cells = dict(cells)
-    for spare in {column.otherwise for column in shown.values()} & set(cells):
-        takers = [name for name, column in shown.items() if column.otherwise == spare]
-        rows = zip(cells.pop(spare), *(cells[name] for name in takers), strict=True)
-        cells[takers[0]] = [own[0] if any(own) else word for word, *own in rows]
-    return cells
+def _merge_kinds(cells: dict[str, list[str]], table: Table, lang: Language) -> str:
+    """Move the unusual kinds of row into the last column that names the rows, and return which that is."""
+    kinds = next((name for name in cells if table.columns[name].usual), "")
+    names = [name for name in cells if name != kinds and name in table.keys]
+    if not kinds or not names:
+        return ""
+    rows = zip(table.frame[kinds], cells.pop(kinds), cells[names[-1]], strict=False)
+    cells[names[-1]] = [
+        own if kind in table.columns[kinds].usual else say(COMMA, lang).join(filter(None, (word, own)))
+        for kind, word, own in rows
+    ]
+    return names[-1]
 
 
 def _followed(name: str, shown: dict[str, Column]) -> list[str]:

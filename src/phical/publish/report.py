@@ -13,9 +13,6 @@ from phical.publish.reading import SYNTHETIC, foremost, ranked, title_of
 from phical.result import Figure, Label, Language, Note, Result, say
 from phical.words import joined, marked, tr
 
-_WIDE = 9
-"""A headline of more columns leaves no room for a figure beside it."""
-
 
 @dataclass
 class _Section:
@@ -64,7 +61,6 @@ def _body(result: Result, lang: Language, drawn: Mapping[str, Markup], **files: 
         synthetic=say(SYNTHETIC, lang) if result.synthetic else "",
         headline=title_of(result.headline.title, lang, result.synthetic),
         answer=table_html(result.headline, lang),
-        wide=len(result.headline.columns) > _WIDE,
         pinned=[note_html(note, lang) for note in pinned],
         opening=[drawn[figure.name] for figure in _opening(result)],
         limits=[note_html(note, lang, listed.get(note, "") if note.short else "") for note in first],
