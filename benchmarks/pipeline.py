@@ -61,9 +61,9 @@ def studies() -> Iterator[Row]:
         yield _row(
             "Three studies, `--no-report --force`",
             ratios(IMPORTS, [*run, "--no-report", "--force"], 15)[0],
-            2,
+            1.8,
         )
-        yield _row("Three studies with reports", ratios(IMPORTS, [*run, "--force"], 3)[0], 8)
+        yield _row("Three studies with reports", ratios(IMPORTS, [*run, "--force"], 5)[0], 4)
         yield _row("`phical --help`", ratios(IMPORTS, [PHICAL, "--help"], 3)[0], 0.4)
         unchanged = ["make", "calibrate", f"ARGS=--out {out}"] if shutil.which("make") else run
         yield _row("`make calibrate`, nothing changed", ratios(IMPORTS, unchanged, 3)[0], 0.4)

@@ -96,6 +96,8 @@ def marked(label: Label, lang: Language) -> str:
 
 def typeset(text: str, escape: Callable[[str], str] = str, subscript: str = "_%s") -> str:
     """Return marked text escaped for a format, with its subscripts set through that format's template."""
+    if SUB not in text:
+        return escape(text)
     parts = re.split(f"{SUB}([^{SUB}{END_SUB}]*){END_SUB}", text)
     return "".join(subscript % escape(part) if at % 2 else escape(part) for at, part in enumerate(parts))
 

@@ -7,7 +7,14 @@ from statsmodels.stats.diagnostic import normal_ad
 
 from phical.calibration import groups
 from phical.calibration.aisi import correlation
-from phical.calibration.diagnostics import law_fits, phi_without_each, shifted_edges, trend, trend_of_bins
+from phical.calibration.diagnostics import (
+    anderson_darling,
+    law_fits,
+    phi_without_each,
+    shifted_edges,
+    trend,
+    trend_of_bins,
+)
 from phical.calibration.groups import Group, Summary
 from phical.calibration.sgst import Sgst
 
@@ -90,3 +97,11 @@ def test_inner_edges_move_by_a_share_of_the_narrower_bin():
 def test_the_correlation_of_tested_with_predicted(tested, predicted, c_c, unit):
     group = group_of(unit * np.array(tested), unit * np.array(predicted))
     assert correlation([group]) == pytest.approx(c_c, nan_ok=True)
+
+
+def test_anderson_darling_is_that_of_statsmodels_in_each_of_its_ranges():
+    rng = np.random.default_rng(1)
+    samples = [rng.lognormal(0, sd, n) for sd in (0.01, 0.3, 1) for n in (8, 30, 300) for _ in range(8)]
+    statistics, expected = zip(*map(normal_ad, samples), strict=True)
+    assert set(np.digitize(statistics, [0.2, 0.34, 0.6, 13])) == set(range(5))
+    assert list(map(anderson_darling, samples)) == pytest.approx(expected, rel=1e-6, abs=0)

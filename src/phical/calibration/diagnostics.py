@@ -1,11 +1,10 @@
 """Checks on the evidence behind a factor. They flag; none removes a specimen."""
 
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, stdtr
+from scipy.special import log_ndtr, ndtri, stdtr
 
 from phical.arrays import FloatArray, IntArray
 from phical.calibration.groups import Group, Summary, without
@@ -83,18 +82,31 @@ class LawFit(NamedTuple):
 
 def law_fits(ratios: FloatArray) -> dict[str, LawFit]:
     """Return the fit of the normal and the lognormal law, or nothing for too few or identical ratios."""
-    from statsmodels.stats.diagnostic import normal_ad
-
     if len(ratios) < FEWEST_FOR_LAW or np.ptp(ratios) <= 1e-12:
         return {}
     fits, logs = {}, np.log(ratios)
     for name, values, jacobian in (("normal", ratios, 0.0), ("lognormal", logs, logs.sum())):
         below = np.searchsorted(np.sort(values), values.mean() + ndtri(TAILS) * values.std(ddof=1))
-        with warnings.catch_warnings(action="ignore"):  # A far outlier overflows on its way to p = 0.
-            p_value = float(normal_ad(values)[1])
         likelihood = -len(values) / 2 * (np.log(2 * np.pi * values.var()) + 1) - jacobian
-        fits[name] = LawFit(float(likelihood), p_value, below)
+        fits[name] = LawFit(float(likelihood), anderson_darling(values), below)
     return fits
+
+
+def anderson_darling(values: FloatArray) -> float:
+    """Return the p-value of normality with mean and sd estimated, by D'Agostino and Stephens (1986), Tables 4.7 and 4.9.
+
+    The libraries that have it take longer to import than a study takes to run.
+    """
+    n, z = len(values), np.sort(values - values.mean()) / values.std(ddof=1)
+    a = -n - np.mean((2 * np.arange(n) + 1) * (log_ndtr(z) + log_ndtr(-z[::-1])))
+    a *= 1 + 0.75 / n + 2.25 / n**2
+    if a < 0.2:
+        return float(1 - np.exp(-13.436 + 101.14 * a - 223.73 * a**2))
+    if a < 0.34:
+        return float(1 - np.exp(-8.318 + 42.796 * a - 59.938 * a**2))
+    if a < 0.6:
+        return float(np.exp(0.9177 - 4.279 * a - 1.38 * a**2))
+    return float(np.exp(1.2937 - 5.709 * a + 0.0186 * a**2)) if a <= 13 else 0.0
 
 
 def phi_without_each(group: Group, sgst: Sgst) -> FloatArray:

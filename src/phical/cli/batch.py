@@ -50,7 +50,10 @@ def attempt_all(
         for needed_by_most in ("phical.publish.outputs", "phical.pipeline"):
             import_module(needed_by_most)
     manifest.software()  # Cached, for every process to inherit.
-    outcomes = processes.forked([partial(attempt, work, each) for each in studies], jobs or processes.cores())
+    # One study left over would run alone at the end, with the other cores idle.
+    cores = processes.cores()
+    at_once = jobs or (len(studies) if 1 < cores == len(studies) - 1 else cores)
+    outcomes = processes.forked([partial(attempt, work, each) for each in studies], at_once)
     killed = tr("its process was killed, perhaps for want of memory. Try --jobs 1.")
     for study, outcome in zip(studies, outcomes, strict=True):
         yield Failure(about(str(study), killed)) if outcome is None else outcome

@@ -12,7 +12,9 @@ def width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in seen)
 
 
-def bands(widths: Sequence[int], numeric: Sequence[bool], attached: Sequence[bool], room: int) -> list[list[int]]:
+def bands(
+    widths: Sequence[int], numeric: Sequence[bool], attached: Sequence[bool], room: int
+) -> list[list[int]]:
     """Return the columns of each band: as few bands as fit the `room`, and as even as may be.
 
     Each repeats the columns that name a row, which are those before the first number. None parts a column from one attached to it.

@@ -20,7 +20,6 @@ _PACKAGES = (
     "pandera",
     "pyarrow",
     "scipy",
-    "statsmodels",
     "jinja2",
     "xlrd",
     "xlsxwriter",

@@ -6,6 +6,8 @@ import unicodedata
 from phical.publish.reading import Reading
 from phical.words import typeset
 
+_FIGURES = re.compile(r"[-–+.,0-9]*")
+"""Most cells, which need no escape."""
 _LATEX = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
     **{mark: f"{{{mark}}}" for mark in "[]*"},  # After a line's end they would be read as its options.
@@ -26,12 +28,16 @@ _LATEX = {
 
 def escape_markdown(text: str) -> str:
     """Return text that Markdown shows as it is, on one line."""
+    if _FIGURES.fullmatch(text):
+        return text
     text = re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
 def escape_latex(text: str) -> str:
     """Return text that LaTeX sets as it is, with Greek letters as mathematics."""
+    if _FIGURES.fullmatch(text):
+        return text
     return "".join(
         _LATEX.get(character) or _greek(character)
         for character in re.sub(r"\s+", " ", text)

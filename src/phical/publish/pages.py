@@ -17,7 +17,9 @@ def _typeset(text: str) -> Markup:
     return Markup(words.typeset(text, html.escape, "<sub>%s</sub>"))
 
 
-def _bands(headings: list[str], numeric: list[bool], attached: list[bool], rows: list[list[str]]) -> list[list[int]]:
+def _bands(
+    headings: list[str], numeric: list[bool], attached: list[bool], rows: list[list[str]]
+) -> list[list[int]]:
     """Return a table's columns in bands. A heading wraps, and so does a long text."""
     widths = [
         2 + max(min(6, width(heading)), *(min(16, width(cell)) for cell in cells), 0)

@@ -12,7 +12,7 @@ from phical.pipeline.report.words import Names
 from phical.pipeline.spec import LoadModel
 from phical.result import Axis, Column, Figure, Intervals, Line, Note, Table
 from phical.studyfile.laws import LAW_NAMES
-from phical.words import Label, both, symbol, tr
+from phical.words import Label, both, joined, symbol, tr
 
 _PLOTTED = 40
 _GIVEN = ["label", "n", "psi", "v_r", "phi"]
@@ -141,7 +141,7 @@ def assumption(model: LoadModel) -> Note:
     text = tr(
         "Each β rests on a load model that is assumed, not measured: members are sized by {rule}, under dead load "
         "({dead}) and live load ({live}); resistance is {law} with mean ψ R_n and CoV V_R; β is by FORM.",
-        rule=f"φ R_n = max({', '.join(sums)})" if model.combinations else f"φ R_n = {sums[0]}",
+        rule=joined([symbol("φ R_n"), f"max({', '.join(sums)})" if model.combinations else sums[0]], " = "),
         dead=dead,
         live=live,
         law=LAW_NAMES[model.resistance],
@@ -158,7 +158,7 @@ def _ranges(shown: _Shown, model: LoadModel) -> Iterator[Note]:
             low=np.nanmin(own),
             high=np.nanmax(own),
         )
-        yield Note("finding", text)
+        yield Note("finding", text, table=f"beta_{shown.name}")
     if np.isfinite(best):
         text = tr(
             "{title}: φ = {best:.3f} comes closest to β = {target:g}, giving {low:.2f} to {high:.2f}.",
@@ -168,7 +168,7 @@ def _ranges(shown: _Shown, model: LoadModel) -> Iterator[Note]:
             low=np.nanmin(single),
             high=np.nanmax(single),
         )
-        yield Note("finding", text)
+        yield Note("finding", text, table=f"beta_{shown.name}")
     else:
         text = tr(
             "{title}: no single φ was found for β = {target:g}; a normal resistance cannot give a β above 1/V_R.",

@@ -106,7 +106,11 @@ def _keyed(
     table: FactorTable, frame: pd.DataFrame, names: Names
 ) -> tuple[pd.DataFrame, tuple[str, ...], dict[str, Column]]:
     """Return the frame with the key columns that suit it, their names, and how they are shown."""
-    spec, shown, figures = table.spec, {"row": Column("", usual=("bin", "group"))}, frame.drop(columns=list(KEYS))
+    spec, shown, figures = (
+        table.spec,
+        {"row": Column("", usual=("bin", "group"))},
+        frame.drop(columns=list(KEYS)),
+    )
     if spec.group:
         shown["group"] = Column(joined(map(names.of, spec.group)))
     if spec.bins:
