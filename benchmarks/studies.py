@@ -26,8 +26,15 @@ def measure(turns: int = 1) -> Iterator[Row]:
         )
         ratio = ratios(before, now, turns)[0]
         yield f"`make studies`, over its time at {RELEASE}", ratio, "≤ 0.5×", ratio <= 0.5
-        moved = sum(_moved(each.parent, new / each.parent.name) for each in old.glob("*/manifest.json"))
-        yield f"Its studies with a result that moved by over {SAME:g}", moved, "0", not moved
+        names = [each.parent.name for each in old.glob("*/manifest.json")]
+        for study in (Path("pipelines", f"{name}.toml") for name in names):
+            if (earlier / study).read_bytes() != (
+                ROOT / study
+            ).read_bytes():  # Only the program is to differ.
+                command = [PHICAL, "run", str(earlier / study), "--force", "--out", str(new)]
+                subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+        moved = sum(_moved(old / name, new / name) for name in names)
+        yield f"Its studies with a result that moved by over {SAME:g}", moved, "0", bool(names) and not moved
 
 
 def _moved(old: Path, new: Path) -> bool:
