@@ -40,7 +40,7 @@ def test_edit_and_see(page, bench, phical):
 
     edit(bench.raw, "S5,South,140", "S5,South,190")
     settled(page, "current", "1.300")
-    expect(page.locator("#moved")).to_contain_text(re.compile(r"S5\s*load_kn\s*140\S*\s*190.*phi", re.S))
+    expect(page.locator("#moved")).to_contain_text(re.compile(r"S5\s*load_kn\s*140\S*\s*190.*φ", re.S))
 
     # A broken file: the fault is on its cell, and the last result stays, even after a reload.
     edit(bench.raw, "S3,South,120", "S3,South,12o")

@@ -142,3 +142,13 @@ def test_text_from_files_stays_text(bench):
     edit(bench.raw, "110", tag)
     shown.append(bench.request("look", PULLS))
     assert all("&lt;img src=x&gt;" in each.text and tag not in each.text for each in shown)
+
+
+def test_the_readers_question_comes_before_any_column_is_picked(bench):
+    assert bench.request("upload?name=bare.csv", b"1,110,100\n2,120,100\n3,130,100\n").status == 200
+    assert (
+        'data-set="data.header" value="none"'
+        in bench.request("look", {"file": "bare.csv"}).json["pieces"]["faults"]
+    )
+    view = bench.request("look", {"file": "bare.csv", "changes": {"data.header": "none"}}).json
+    assert view["state"] == "waiting" and '<option value="B">' in view["pieces"]["controls"]

@@ -66,6 +66,7 @@ class Bench:
 def _outcome(study: Study, report: bool) -> tuple[Result | None, PhicalError | None]:
     try:
         if not study.asked.name and "tested" not in study.document.values:
+            study.raise_questions()
             return None, None
         return study.run(report), None
     except PhicalError as error:

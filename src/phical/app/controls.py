@@ -53,7 +53,7 @@ _ROWS = [
 _GROUPS = [
     Control("group", tr("Group by"), "many", "columns"),
     Control("by", tr("Plot and bin against"), "formula", "numbers"),
-    Control("bins", tr("Bin edges"), "number", hint="0, 0.5, 1, 1.5"),
+    Control("bins", tr("Edges of the bins"), "number", hint="0, 0.5, 1, 1.5"),
 ]
 _PRESETS: list[tuple[str, Label]] = [
     ("", tr("Each format's default")),
@@ -92,7 +92,7 @@ def panels(
     values: Mapping[str, Any], sheets: Sequence[str], columns: Sequence[ColumnFacts]
 ) -> Iterator[tuple[Text, list[Shown]]]:
     """Yield the controls that suit a study, by subject. Where it has its own `curves` or `tables`, those decide."""
-    found = {
+    found: dict[str, list[tuple[str, Label]]] = {
         "sheets": _plain(*sheets) if len(sheets) > 1 else [],
         "columns": [(column.name, column.name.strip("`")) for column in columns],
         "numbers": [(column.name, column.name.strip("`")) for column in columns if column.kind == "number"],

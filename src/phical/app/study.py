@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from phical.app import controls
 from phical.app.workspace import Workspace
 from phical.errors import Fault, InputError, PhicalError, msg
-from phical.ingest import ReadOptions
+from phical.ingest import FileFacts, ReadOptions, describe
 from phical.pipeline.spec import Data, Spec
 from phical.result import Result
 from phical.studyfile import editing, parse_spec
@@ -92,6 +92,19 @@ class Study:
         given = self.document.values.get("data", {})
         data = parse_spec(Data, given if isinstance(given, dict) else {}, self.document.name)
         return [*map(Context(self.path.parent).locate, data.file)], data.options(())
+
+    @cached_property
+    def described(self) -> list[FileFacts]:
+        """How its specimen files are read."""
+        paths, options = self.data_files()
+        return [describe(path, options) for path in paths]
+
+    def raise_questions(self) -> None:
+        """Raise what the reader must be told about its one table, before any column can be picked."""
+        tables = [table for file in self.described for table in file.tables]
+        questions = [f for table in tables for f in table.faults if isinstance(f, Fault) and f.remedy]
+        if questions and len(tables) == 1:
+            raise InputError(*questions)
 
     def watched(self) -> list[Path]:
         """Return the files on which its page rests."""

@@ -1,8 +1,7 @@
 """A study's page as named pieces of HTML, which the browser puts in place."""
 
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from phical import ingest
@@ -11,20 +10,25 @@ from phical.app.study import Study
 from phical.errors import PhicalError
 from phical.ingest.grid import letter
 from phical.publish import changes, manifest, pages, parts, reading
+from phical.publish.diff import Changes
 from phical.publish.outputs import changes_since
 from phical.result import Result
 from phical.studyfile.remedies import in_study
 from phical.words import Label, Language, marked, say
 
 MAX_FAULTS = 30
-MAX_MOVES = 40
 _MAX_NAMES = 5000
 
 
 def render(template: str, lang: Language, **values: object) -> str:
     """Return a page, or a piece of one."""
-    speaking = {"say": partial(say, lang=lang), "marked": partial(marked, lang=lang)}
-    return pages.render(template, lang, "phical.app", parts=parts, letter=letter, **speaking, **values)
+    tools = {
+        "say": partial(say, lang=lang),
+        "marked": partial(marked, lang=lang),
+        "parts": parts,
+        "letter": letter,
+    }
+    return pages.render_from("phical.app", template, lang, tools | values)
 
 
 @dataclass
@@ -50,7 +54,7 @@ class View:
         with suppress(PhicalError):  # A new study has no folder.
             published = manifest.load(folder := self.study.workspace.published(name))
         moved = changes_since(result, folder, self.study.path) if published else None
-        listings = changes.listings(moved, MAX_MOVES) if moved else []
+        listings = changes.listings(_in_words(moved, result, lang), changes.MAX_LISTED) if moved else []
         self.put("moved", name=name, published=published, moved=moved, listings=listings)
 
     def details(self, result: Result) -> None:
@@ -93,19 +97,25 @@ class View:
 
     def reading(self) -> None:
         """Show how the files were read, and the controls, whose lists come from them."""
-        files = self._described()
+        files = []
+        with suppress(PhicalError):  # The run gives the same refusal.
+            files = self.study.described
         columns = {c.name: c for file in files for table in file.tables for c in table.columns}
         sheets = list(dict.fromkeys(sheet for file in files for sheet in file.sheets))
         self.put("reading", files=files)
         with suppress(PhicalError):
             self.put("controls", panels=controls.panels(self.study.saved.values, sheets, [*columns.values()]))
 
-    def _described(self) -> Sequence[ingest.FileFacts]:
-        try:
-            paths, options = self.study.data_files()
-            return [ingest.describe(path, options) for path in paths]
-        except PhicalError:  # The run gives the same refusal.
-            return []
+
+def _in_words(moved: Changes, result: Result, lang: Language) -> Changes:
+    """Return the changes without repeats, and with tables and factors named as the page names them."""
+    tables, moves = {table.name: table for table in result.tables}, []
+    for move in moved.moves:
+        if table := tables.get(move.table):
+            heading = table.columns[move.column].heading if move.column in table.columns else move.column
+            move = replace(move, table=say(table.label or table.title, lang), column=say(heading, lang))
+        moves.append(move)
+    return replace(moved, moves=moves, repeats=[])
 
 
 def _rows(result: Result) -> dict[str, int]:

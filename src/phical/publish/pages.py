@@ -1,6 +1,7 @@
 """The HTML templates, which escape every value that they are given."""
 
 import html
+from collections.abc import Mapping
 from functools import cache
 
 import jinja2
@@ -39,7 +40,12 @@ def _templates(package: str = "phical.publish") -> jinja2.Environment:
     return templates
 
 
-def render(template: str, lang: words.Language, package: str = "phical.publish", **values: object) -> str:
+def render(template: str, lang: words.Language, **values: object) -> str:
+    """Return one of the pages that a run writes."""
+    return render_from("phical.publish", template, lang, values)
+
+
+def render_from(package: str, template: str, lang: words.Language, values: Mapping[str, object]) -> str:
     """Return a page. In a template, `tr("English")` gives the catalogue's words, and `|typeset` sets marked text."""
     page = _templates(package).get_template(template)
     return page.render(lang=lang, tr=lambda text, **how: words.say(words.tr(text, **how), lang), **values)

@@ -46,6 +46,7 @@ async function look(again = true) {
     // A file that Excel still holds can become readable with no further change.
     if (again && ["stale", "failed"].includes(view.state)) pause(RETRY_PAUSE).then(() => mine === turn && look(false));
     while (!(await answer("wait")).changed);
+    $("said").hidden = true;
     look();
   } catch (error) {
     if (mine === turn) refuse(error), show("gone");
@@ -146,7 +147,7 @@ document.addEventListener("submit", (event) => {
   const form = event.target;
   event.preventDefault();
   if (form.id === "find") attempt(() => open(form.specimen.value.trim()));
-  else if (form.id === "exclude") attempt(() => exclude(form.dataset.specimen, form.reason.value));
+  else if (form.dataset.specimen) attempt(() => exclude(form.dataset.specimen, form.reason.value));
   else attempt(() => (name ? save({ ...changes }) : create()));
 });
 
