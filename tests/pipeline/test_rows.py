@@ -237,3 +237,11 @@ def test_a_condition_may_leave_out_a_members_value_that_is_out_of_range():
     flanges.loc[0, "sigma_u_mpa"] = "0"
     result = answered(flanges, member="flange", tested="sigma_u_mpa", predicted="fy_mpa")
     assert result.table("factors").n.iloc[-1] == 11
+
+
+def test_a_column_with_no_sound_cell_is_not_answered_by_leaving_rows_out():
+    assert_uses_all_but(answered(TESTS.assign(p=[f"{100 * x}%" for x in RATIOS]), tested="p", predicted="1"))
+    with pytest.raises(InputError, match=r"write abs\(test\)"):
+        run(TESTS.assign(test=-TESTS.test))
+    with pytest.raises(InputError, match="No cell of test can be used"):
+        run(TESTS.assign(test=TESTS.test.astype(str) + " ± 3"))

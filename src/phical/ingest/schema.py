@@ -133,8 +133,15 @@ def _numbers(data: Dataset, name: str, parsed: Parsed, options: ReadOptions) -> 
     if written:
         scale, header = options.scale.get(name, 1), data.grid.header[data.found[name]]
         unit = data.stated_units.get(name) or notation.named_unit(header, name if scale == 1 else "", written)
+        numbers = int(np.isfinite(values).sum())
+        if (
+            not unit
+            and name in options.scale
+            and sum(each.unit == "%" for each in written.values()) == numbers
+        ):
+            unit = "%"
         if not unit:
-            usual = notation.usual_unit(written, int(np.isfinite(values).sum()))
+            usual = notation.usual_unit(written, numbers)
             if usual and not units.contradiction(name, usual, scale):
                 unit = data.stated_units[name] = usual
         wrong = dict(notation.disagreements(written, unit))

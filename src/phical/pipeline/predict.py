@@ -178,7 +178,7 @@ def _condition(
     """Return in which of some rows a condition holds. It must hold or fail in each."""
     holds = specimens.evaluate(text, parameters)
     _refuse(specimens, text, holds, rows & np.isnan(holds), parameters)
-    return rows & (holds != 0)
+    return np.asarray(rows & (holds != 0))
 
 
 def _refuse(

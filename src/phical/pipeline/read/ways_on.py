@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from phical.arrays import BoolArray
@@ -42,6 +43,7 @@ def raise_faults(specimens: Specimens, used: BoolArray, strengths: Collection[st
             *([_Way(_SKIP, data.gaps())] if specimens.gaps is None else []),
             *_repeats(specimens, faulty, used),
             *_words(specimens, numeric),
+            *_whole_columns(specimens, numeric, used),
             *_zeros(specimens, {name: rows for name, rows in numeric.items() if name in strengths}),
         ]
         for (row, name), fault in faults.items():
@@ -59,7 +61,9 @@ def raise_faults(specimens: Specimens, used: BoolArray, strengths: Collection[st
 
 def _exclude(specimens: Specimens, row: int) -> Remedy:
     name = specimens.names[row]
-    return Remedy(msg("Correct {name}, or exclude it, giving a reason.", name=shorten(name)), ("exclude", name))
+    return Remedy(
+        msg("Correct {name}, or exclude it, giving a reason.", name=shorten(name)), ("exclude", name)
+    )
 
 
 def _repeats(specimens: Specimens, faulty: dict[str, BoolArray], used: BoolArray) -> Iterator[_Way]:
@@ -97,6 +101,25 @@ def _words(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]
         )
         also = _SKIP if specimens.gaps is None else None
         yield _Way(Remedy(advice, ("data", "missing"), ",".join([*data.missing, *words]), also), cells)
+
+
+def _whole_columns(specimens: Specimens, faulty: dict[str, BoolArray], used: BoolArray) -> Iterator[_Way]:
+    """Yield the way on from a column in which no row is sound, so that leaving rows out is none."""
+    data = specimens.data
+    for name, rows in faulty.items():
+        values, shown = specimens.values[name][used], shorten(name)
+        if used.sum() < 2 or not (rows[used] | np.isnan(values)).all():
+            continue
+        remedy = Remedy(
+            msg("No cell of {name} can be used. Correct the column, or choose another.", name=shown)
+        )
+        if data.text(name)[rows].str.endswith("%").any():
+            advice = msg("Scale {name} by 0.01 to read 50% as 0.5, or by 1 to read it as 50.", name=shown)
+            remedy = Remedy(advice, ("data", "scale", name), "0.01")
+        elif (values < 0).any() and not (values > 0).any():
+            advice = msg("If the sign is only a convention, write abs({name}).", name=_in_formula(name))
+            remedy = Remedy(advice)
+        yield _Way(remedy, {name: rows})
 
 
 def _zeros(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]:
