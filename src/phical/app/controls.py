@@ -53,7 +53,7 @@ _ROWS = [
 _GROUPS = [
     Control("group", tr("Group by"), "many", "columns"),
     Control("by", tr("Plot and bin against"), "formula", "numbers"),
-    Control("bins", tr("Edges of the bins"), "number", hint="0, 0.5, 1, 1.5"),
+    Control("bins", tr("Bin boundaries"), "number", hint="0, 0.5, 1, 1.5"),
 ]
 _PRESETS: list[tuple[str, Label]] = [
     ("", tr("Each format's default")),
