@@ -1,6 +1,7 @@
-"""How often the 90 % intervals hold the true φ, in synthetic samples from known laws.
+"""How often the 90 % intervals hold the true factor, in synthetic samples from known laws.
 
-`python -m benchmarks.coverage [SAMPLES]` prints the tables of docs/method.md; SAMPLES is for the designs with series or bins.
+`python -m benchmarks.coverage [SAMPLES]` prints the tables of docs/method.md and docs/formats.md; SAMPLES is for all but
+the one on single groups. With `formats` after it, only the last is printed.
 """
 
 import sys
@@ -10,10 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from phical.arrays import FloatArray, IntArray
+from phical.calibration.aisi import Aisi
 from phical.calibration.diagnostics import trend
+from phical.calibration.en1990 import En1990
+from phical.calibration.en1990_d7 import En1990D7
 from phical.calibration.factors import Method
-from phical.calibration.format import Weighting
-from phical.calibration.groups import Group, Tests, moments, split
+from phical.calibration.format import Format, Weighting
+from phical.calibration.groups import Group, Sensitivity, Summary, Tests, moments, split
+from phical.calibration.lrfd import Lrfd
 from phical.calibration.sgst import Sgst
 
 SIZES = (5, 10, 20, 50, 200)
@@ -88,6 +93,32 @@ INDEPENDENT = {
     "12 of 3; sd 0.128": ([3] * 12, [SD] * 12),
     "6 of 20; sd 0.128": ([20] * 6, [SD] * 6),
 }
+_D8 = En1990()
+SIDE_BY_SIDE: list[dict[str, tuple[Format, str]]] = [
+    {
+        "φ AISI": (Aisi(), "phi_aisi"),
+        "φ LRFD": (Lrfd(), "phi_lrfd"),
+        "γ_M": (_D8, "gamma_m_en1990"),
+        "γ_M*": (_D8, "gamma_m_star_en1990"),
+    },
+    {"φ AISI, tests alone": (Aisi(route="tests"), "phi_aisi"), "X_k, normal": (En1990D7(), "x_k_en1990")},
+    {"X_d, lognormal": (En1990D7(distribution="lognormal"), "x_d_en1990")},
+]
+"""The further formats' factors and their columns, in sets that one row can hold."""
+OF_FORMATS: dict[str, tuple[Design, float | None, str]] = {
+    "5": (pooled([5]), None, "normal"),
+    "20": (pooled([20]), None, "normal"),
+    "200": (pooled([200]), None, "normal"),
+    "5, lognormal": (pooled([5]), None, "lognormal"),
+    "200, lognormal": (pooled([200]), None, "lognormal"),
+    "3 bins of 20": (crossed([60], [20] * 3), None, "normal"),
+    "5 series of 4; 30 %": (pooled([4] * 5), 0.3, "normal"),
+    "3 series of 20; 70 %": (pooled([20] * 3), 0.7, "normal"),
+    "15 series of 12; 30 %": (pooled([12] * 15), 0.3, "normal"),
+    "The same, lognormal": (pooled([12] * 15), 0.3, "lognormal"),
+    "Series of 100 and 5 of 5; 70 %": (pooled([100] + [5] * 5), 0.7, "normal"),
+    "3 bins of 20; 10 series across them; 30 %": (crossed([6] * 10, [20] * 3), 0.3, "normal"),
+}
 
 
 def true_phi(mean: float, sd: float) -> float:
@@ -134,6 +165,53 @@ def score(design: Design, share: float | None, samples: int, weighting: Weightin
     return Score(np.mean((low <= phi) & (phi <= high)), np.mean(low > phi), len(ends) / samples)
 
 
+def _ratios(law: str, noise: FloatArray) -> FloatArray:
+    spread = np.sqrt(np.log1p((SD / MEAN) ** 2))
+    return MEAN + SD * noise if law == "normal" else MEAN * np.exp(spread * noise - spread**2 / 2)
+
+
+def _true_factor(other: Format, name: str, groups: Sequence[Group], law: str) -> float:
+    """Return what a format gives for the groups' N at the law's own bias and scatter. Tests alone are judged against their R_n."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(15)
+    logs = np.log(_ratios(law, nodes))
+    m_ln = np.average(logs, weights=weights)
+    s_ln = np.sqrt(np.average((logs - m_ln) ** 2, weights=weights))
+    bias, scatter = MEAN, SD
+    if isinstance(other, En1990):
+        scatter = s_ln
+    elif isinstance(other, En1990D7) and other.distribution == "lognormal":
+        bias, scatter = np.exp(m_ln), s_ln
+    found = Summary.of(groups)
+    unit = found.p_m if other.needs_like_specimens else np.ones(len(groups))
+    return float(other.columns(groups, Summary(found.n, bias / unit, scatter / unit), "columns")[name])
+
+
+def format_scores(
+    factors: Sequence[tuple[Format, str]], design: Design, share: float | None, law: str, samples: int
+) -> Iterable[Score]:
+    """Yield how each factor's interval fares, with `above` for its unsafe side. Predictions span a factor of ten."""
+    formats = tuple({id(other): other for other, _ in factors}.values())
+    method, size, rng = Method(Sgst(), formats), len(design.bins), np.random.default_rng(1)
+    predicted = np.ones(size) if formats[0].from_tests_alone else 10 ** rng.random(size)
+    model = Sensitivity(rng.uniform(0.02, 0.1, size), rng.uniform(0.8, 1, size))
+    kind, series = ("", None) if share is None else ("_series", design.series)
+    ends = np.empty((len(factors), 3, samples))
+    for i, ratios in enumerate(_ratios(law, _noise(design.series, share or 0, samples))):
+        tests = Tests(ratios * predicted, predicted, series, model)
+        groups = [Group.of(tests, rows) for rows in split(design.bins, len(design.sds))]
+        row = method.factors(groups, mixed=len(groups) > 1).others
+        for j, (other, name) in enumerate(factors):
+            true = _true_factor(other, name, groups, law)
+            ends[j, :, i] = row[f"{name}{kind}_low"], true, row[f"{name}{kind}_high"]
+    for (other, _), found in zip(factors, ends, strict=True):
+        low, true, high = found[:, ~np.isnan(found[0])]  # An empty upper end has no bound.
+        unsafe = high < true if isinstance(other, En1990) else low > true
+        given = max(len(low), 1)
+        yield Score(
+            1 - ((low > true) | (high < true)).sum() / given, unsafe.sum() / given, len(low) / samples
+        )
+
+
 def false_trends(sizes: Sequence[int], share: float, samples: int) -> float:
     """Return how often a trend that is not there is found at 5 %, with each series in its own range of slenderness."""
     series = numbered(sizes)
@@ -150,6 +228,17 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print("\n|", " | ".join(headings), "|\n|---|" + "---:|" * (len(headings) - 1))
     for row in rows:
         print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def of_formats(samples: int) -> None:
+    """Print the further formats' table."""
+
+    def cells(design: Design, share: float | None, law: str) -> Iterable[str]:
+        for each in SIDE_BY_SIDE:
+            yield from map(_cell, format_scores(list(each.values()), design, share, law, samples))
+
+    headings = [heading for each in SIDE_BY_SIDE for heading in each]
+    _table(["Tests", *headings], ([name, *cells(*case)] for name, case in OF_FORMATS.items()))
 
 
 def main(samples: int) -> None:
@@ -184,7 +273,8 @@ def main(samples: int) -> None:
             for cov in (0.05, 0.1, 0.2, 0.3)
         ),
     )
+    of_formats(samples)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    (of_formats if "formats" in sys.argv else main)(int(sys.argv[1]) if sys.argv[1:] else 1000)

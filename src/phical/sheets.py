@@ -23,12 +23,17 @@ class Cell(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """Rows of cells. The first `frozen` rows stay in view and head each printed page. The last width holds for further columns."""
+    """Rows of cells. The last width holds for further columns.
+
+    The first `frozen` rows and `keys` columns stay in view. The last two of those rows, the columns and the title in the first cell
+    stand on each printed page.
+    """
 
     name: str
     rows: Sequence[Sequence[Cell]]
     widths: Sequence[float]
     frozen: int = 0
+    keys: int = 1
 
 
 def letters(column: int) -> str:

@@ -236,7 +236,9 @@ def test_the_tables_match_phical_before_and_after_edits(made, again, name):
     for table, wanted in factors.groupby("table") if "table" in factors else [("factors", factors)]:
         sheet = "constants_2" if table == "constants" else table
         names, headings, *rows = again[name][sheet][2:]
-        live = [n for n, heading in zip(names, headings, strict=True) if n in wanted and heading != "fixed"]
+        live = [
+            n for n, heading in zip(names, headings, strict=True) if n in wanted and "fixed" not in heading
+        ]
         assert {"n", "p_m", "sigma_p", "v_r", "phi", "gamma_b"} <= set(live)
         for column in live:
             got = [row[names.index(column)] for row in rows]
@@ -255,7 +257,9 @@ def test_only_inputs_and_intervals_are_not_formulas(made, name, sheet):
     page = made.books[name][sheet]
     typed = {key.value for key, cell in zip(page[3], page[5], strict=True) if cell.data_type != "f"} - {None}
     assert all(re.search("_low$|_high$|series", key) for key in typed)
-    assert {c.value for key, c in zip(page[3], page[4], strict=True) if key.value in typed} == {"fixed"}
+    assert all(
+        c.value.endswith(": fixed") for key, c in zip(page[3], page[4], strict=True) if key.value in typed
+    )
 
 
 def test_summaries_start_at_their_statistics(made):

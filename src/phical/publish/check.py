@@ -3,7 +3,7 @@
 import datetime
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -13,6 +13,9 @@ from phical.result import Language, Result, Text, say
 from phical.sheets import Cell, Role, Sheet, letters
 
 _A4 = 9
+_WIDEST, _SMALLEST = 170, 70
+"""This many characters fill a page's width at this per cent of their size."""
+_LONGEST_HEADER = 120
 _LOOKS: dict[Role, dict[str, Any]] = {
     "text": {"indent": 1},
     "key": {"font_size": 8, "font_color": "#555555", "align": "center", "shrink": True},
@@ -60,17 +63,32 @@ def _write_sheet(book: Any, sheet: Sheet, look: Callable[[Role, int | None], Any
             _write_cell(page, i, j, cell, look(cell.role, cell.digits), lang)
             if cell.name:
                 book.define_name(cell.name, f"='{sheet.name}'!${letters(j)}${i + 1}")
-    for j in range(max(map(len, sheet.rows))):
-        page.set_column(j, j, sheet.widths[min(j, len(sheet.widths) - 1)])
+    widths = [sheet.widths[min(j, len(sheet.widths) - 1)] for j in range(max(map(len, sheet.rows)))]
+    for j, width in enumerate(widths):
+        page.set_column(j, j, width)
     if sheet.frozen:
-        page.set_row(sheet.frozen - 1, 48)
-        page.freeze_panes(sheet.frozen, 1)
-        page.repeat_rows(sheet.frozen - 1)
-        page.repeat_columns(0)
-    else:
-        page.fit_to_pages(1, 0)
+        page.set_row(sheet.frozen - 1, 62)
+        page.freeze_panes(sheet.frozen, sheet.keys)
+    _set_up_printing(page, sheet, widths, lang)
+
+
+def _set_up_printing(page: Any, sheet: Sheet, widths: Sequence[float], lang: Language) -> None:
+    """Print one page wide if that stays legible, and otherwise on several that each name their rows."""
     page.set_paper(_A4)
-    page.set_landscape()
+    page.set_margins(0.4, 0.4, 0.8, 0.7)
+    page.set_footer("&L&A&R&P / &N")
+    if sum(widths) <= _WIDEST:
+        page.fit_to_pages(1, 0)
+    else:
+        page.set_print_scale(_SMALLEST)
+    if sheet.frozen:
+        title = sheet.rows[0][0].value
+        words = say(title, lang) if isinstance(title, Text) else str(title)
+        page.set_header("&L&14&B" + words[-_LONGEST_HEADER:].replace("&", "&&"))
+        page.set_landscape()
+        page.print_area(sheet.frozen - 2, 0, len(sheet.rows) - 1, len(widths) - 1)
+        page.repeat_rows(sheet.frozen - 2, sheet.frozen - 1)
+        page.repeat_columns(0, sheet.keys - 1)
 
 
 def _write_cell(page: Any, i: int, j: int, cell: Cell, look: Any, lang: Language) -> None:

@@ -79,8 +79,10 @@ def _constants(used: Sequence[forms.Form], synthetic: bool) -> Sheet:
         if form.constants:
             rows += [[], [Cell(form.title, "title")]]
         for c in form.constants:
-            value = Cell(c.value, "formula" if c.formula else "input", c.formula, name=c.name)
+            value = Cell(c.value, "input", name=c.name)
+            if c.formula:
+                value = Cell(c.value, "formula", c.formula, 4, c.name)
             rows.append([Cell(c.name), value, Cell(c.meaning)])
         if form.remark:
             rows.append([Cell(), Cell(), Cell(form.remark, "fixed")])
-    return Sheet("constants", rows, (22, 12, 80))
+    return Sheet("constants", rows, (22, 14, 76))

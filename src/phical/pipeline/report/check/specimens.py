@@ -88,7 +88,8 @@ class SpecimenSheet:
 
     def _values(self, role: Label, text: Label | None, values: FloatArray) -> str:
         """Add a formula's values, or find them. A curve's parameters can give one formula several sets."""
-        cells = (Cell(value, "input") for value in values.tolist())
+        digits = None if np.array_equal(values, values.round(4), equal_nan=True) else 4
+        cells = (Cell(value, "input", digits=digits) for value in values.tolist())
         return self._add((role, text, values.tobytes()), joined([role, text or ""], ": "), cells)
 
     def _strengths(self, p: Prediction) -> list[str]:

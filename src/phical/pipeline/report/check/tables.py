@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phical.calibration.factors import Interval
 from phical.pipeline.factors import FactorRow, FactorTable, Quoted, Sources
 from phical.pipeline.read import Evidence
 from phical.pipeline.report import words
@@ -101,11 +102,22 @@ class TableSheet:
             [Cell(title, "title")],
             [],
             [*(Cell() for _ in self._keys), *(Cell(name, "key") for name in (*self._lines, *self._fixed))],
-            [Cell(heading, "heading") for heading in (*headings, *(tr("fixed") for _ in self._fixed))],
+            [Cell(heading, "heading") for heading in (*headings, *self._fixed_headings())],
             *(self._row(i, row, specimens) for i, row in enumerate(self.table.rows)),
         ]
-        widths = [15, *[15] * len(spec.group), *[9] * (len(headings) - len(spec.group) - 1), 14]
-        return Sheet(self.name, rows, widths, _HEAD)
+        widths = [14, *[14] * len(spec.group), *[8.5] * (len(headings) - len(spec.group) - 1), 12]
+        return Sheet(self.name, rows, widths, _HEAD, 1 + len(spec.group))
+
+    def _fixed_headings(self) -> Iterator[Label]:
+        """Yield the headings of the columns that formulas cannot give, an interval's after its factor's."""
+        known: dict[str, list[Label]] = {}
+        for name, line in self._lines.items():
+            for stem, kind in ((name, ""), (f"{name}_series", tr("by series"))):
+                low, high = Interval().columns(stem)
+                known[low] = [line.heading, kind, tr("lower end")]
+                known[high] = [line.heading, kind, tr("upper end")]
+        for name in self._fixed:
+            yield joined([joined(known.get(name, [name]), " "), tr("fixed")], ": ")
 
     def _at(self, name: str, i: int) -> str:
         return f"{self._letters[name]}{_HEAD + 1 + i}"
