@@ -4,7 +4,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks.coverage import UNEVEN, UNEVEN_SDS, coverage, crossed, nested, numbered, pooled, score
+from benchmarks.coverage import (
+    OF_FORMATS,
+    SIDE_BY_SIDE,
+    UNEVEN,
+    UNEVEN_SDS,
+    coverage,
+    crossed,
+    format_scores,
+    nested,
+    numbered,
+    pooled,
+    score,
+)
 from phical.calibration import groups, random_effects, series
 from phical.calibration.factors import Method
 from phical.calibration.groups import Group
@@ -88,3 +100,11 @@ def test_the_jackknife_of_a_mean_gives_students_margin():
     values = np.array([1.0, 1.1, 1.15, 1.3])
     margin = series.jackknife_margin((values.sum() - values) / 3)
     assert margin == pytest.approx(stats.t.ppf(0.95, 3) * stats.sem(values))
+
+
+@pytest.mark.parametrize("factors", SIDE_BY_SIDE, ids=lambda factors: next(iter(factors)))
+@pytest.mark.parametrize("case", ["20", "15 series of 12; 30 %"])
+def test_coverage_of_the_further_formats(factors, case):
+    """An interval that took the series as independent would hold about 65 %."""
+    for found in format_scores(list(factors.values()), *OF_FORMATS[case], 80):
+        assert 0.8 <= found.holds <= 0.98 and found.given == 1

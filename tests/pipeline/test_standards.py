@@ -70,8 +70,16 @@ def test_d7_says_where_its_floor_sets_v():
     assert "scatter less" not in said(calibrate(tests, en1990_d7={"v_known": 0.1}))
 
 
+def test_d7_says_why_it_has_no_design_value_and_averages_none():
+    tests = pd.DataFrame({"x": [0.5] * 4 + [1.5] * 40, "load": [99.0, 100, 101, 102] * 11})
+    result = calibrate(tests, by="x", bins=[0, 1, 2], formats="en1990_d7")
+    assert list(result.table("factors").x_d_en1990.isna()) == [True, False, True, False]
+    assert "k_dn V is 1 or more: 0–1." in said(result, pinned=True)
+
+
 def test_the_default_case_of_aisi_is_said_until_one_is_chosen():
     assert "member under LRFD" in said(calibrate(PLATES, tested="p", formats="aisi"), pinned=True)
+    assert "member under LSD" in said(calibrate(PLATES, tested="p", aisi={"design": "lsd"}), pinned=True)
     assert "member under LRFD" not in said(calibrate(PLATES, tested="p", aisi={"component": "shear"}))
 
 

@@ -49,6 +49,21 @@ def test_en1990_d7_on_a_published_example(keys, x_k):
     assert found.x_k_en1990[0] == pytest.approx(x_k, abs=0.05)
 
 
+@pytest.mark.parametrize(
+    ("keys", "k_n", "k_dn"), [({"v_min": 0}, 2.33, 7.85), ({"v_known": 0.2}, 1.80, 3.33)]
+)
+def test_en1990_d7_for_a_lognormal_law(keys, k_n, k_dn):
+    """Tables D1 and D2 at n = 5, or 1.64 and 3.04 times √1.2 for a known V."""
+    x = np.array([41.0, 38, 47, 52, 44])
+    s_ln = np.sqrt(np.log(1.04)) if "v_known" in keys else np.log(x).std(ddof=1)
+    keys = keys | {"distribution": "lognormal"}
+    found = phical.calibrate(pd.DataFrame({"f": x}), tested="f", en1990_d7=keys, report=False).table(
+        "factors"
+    )
+    wanted = np.exp(np.log(x).mean() - np.array([k_n, k_dn]) * s_ln)
+    assert [found.x_k_en1990[0], found.x_d_en1990[0]] == pytest.approx(wanted, rel=2e-3)
+
+
 def test_lrfd_on_the_reports_526_beams():
     assert row(Lrfd(), 526, 1.282, 0.162 / 1.282)["phi_lrfd"] == pytest.approx(1.105, abs=5e-4)
 
@@ -74,7 +89,7 @@ def en1990(tests, **keys):
 def test_en1990_resistance_model():
     found = en1990(MODEL)
     assert (found.b_en1990, found.v_delta_en1990) == pytest.approx((1.09843, 0.03994), abs=5e-6)
-    assert (found.r_k_en1990, found.r_d_en1990) == pytest.approx((0.9669, 0.8511), abs=1e-4)
+    assert (found.r_k_en1990, found.r_d_en1990) == pytest.approx((0.9668, 0.8511), abs=1e-4)
     assert found.gamma_m_en1990 == pytest.approx(1.136, abs=5e-4)
 
 
@@ -86,7 +101,7 @@ def test_the_same_model_as_a_product_of_named_variables():
     )
     found = result.table("factors").iloc[0]
     assert (found.r_k_en1990, found.r_d_en1990, found.gamma_m_en1990) == pytest.approx(
-        (0.9669, 0.8511, 1.136), abs=2e-4
+        (0.9668, 0.8511, 1.136), abs=2e-4
     )
 
 

@@ -32,3 +32,10 @@ def test_aisi_takes_them_as_through_fastened_beams():
     phi = 1.6 * 1.1 * 1.00059 * exp(-1.5 * sqrt(0.1**2 + 0.05**2 + c_p * v_p**2 + 0.43**2))
     assert (curves.phi_aisi[0], curves.omega_aisi[0]) == pytest.approx((phi, 1.6 / phi), abs=2e-5)
     assert list(curves.c_c_aisi) == pytest.approx([0.9581, 0.8142], abs=5e-5)
+
+
+def test_aisi_does_not_accept_the_draft_for_the_cees():
+    file, keys = PIPELINES.parent / "data/raw/purlin_uplift.csv", {"group": "profile", "formats": "aisi"}
+    result = phical.calibrate(file, tested="tested_lb_ft", predicted="aisi_draft_lb_ft", report=False, **keys)
+    assert result.table("factors").c_c_aisi[0] == pytest.approx(0.7549, abs=5e-5)
+    assert ["cee (0.755)" in note.short.en for note in result.notes if note.gravity == "grave"] == [True]

@@ -121,6 +121,11 @@ class Aisi(ProductFormat):
         return ", ".join(filter(None, (self.design.upper(), self.component)))
 
     @property
+    def takes_a_member(self) -> bool:
+        """Whether the target is a member's only because no component is named."""
+        return self.component is None and self.beta_0 == target(None, self.design).beta_0
+
+    @property
     def from_tests_alone(self) -> bool:
         """On the route from tests alone."""
         return self.route == "tests"

@@ -131,7 +131,7 @@ def _calibrate(command: _Command) -> None:
     option("--group", "COLUMN", group, action="append")
     option("--series", "EXPR", tr("the test programme of each specimen"))
     formats = tr("the factors to give beside SGST's")
-    option("--formats", "sgst,aisi,lrfd,en1990", formats, type=_names, action="extend")
+    option("--formats", "aisi,lrfd,en1990,en1990_d7", formats, type=_names, action="extend")
     option("--out", "DIR", tr("also write factors.csv and the other outputs here"), type=Path)
     option("--save", "STUDY.toml", tr("also write the study file that these options amount to"), type=_study)
     option("--force", None, tr("let --save replace a file"), action="store_true")

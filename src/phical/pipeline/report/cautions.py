@@ -24,11 +24,11 @@ def warnings(found: Cautions, tables: Sequence[FactorTable], names: Names, fewes
             fewest=fewest,
             listing=joined(thin, SEMICOLON),
         )
+        count = sum(len(rows) for _, rows in found.thin)
         short = tr(
-            "{count} row(s) with under {fewest} specimens: too thin to trust.",
-            count=sum(len(rows) for _, rows in found.thin),
-            fewest=fewest,
+            "{count} rows have under {fewest} specimens: too thin to trust.", count=count, fewest=fewest
         )
+        short = short if count > 1 else text
         notes.append(Note("warning", text, short, table=only(table for table, _ in found.thin)))
     return notes
 

@@ -140,8 +140,9 @@ def _of_fit(found: Fitted) -> Iterator[Note]:
     )
     yield Note("finding", about(label, text), table="fits")
     for name in found.at_bound:
-        cause = tr("the fit stops at this parameter's bound, so the bias may not be flat.")
-        yield Note("warning", about(joined([label, name]), cause), table="fits")
+        at = f"{name} = {found.parameters[name]:g}"
+        cause = tr("the fit stops at the bound {at}, so the bias may not be flat.", at=at)
+        yield Note("warning", about(label, cause), table="fits")
     for name, idle in zip(found.parameters, found.fit.idle, strict=True):
         if idle:
             cause = tr("these specimens say nothing of this parameter.")

@@ -1,6 +1,6 @@
 """What is said of the formats: their constants, the defaults that stand behind a factor, and conditions that are not met."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from phical.calibration.aisi import LEAST_CORRELATION, MOST_DEVIATION, Aisi
 from phical.calibration.factors import Method
@@ -37,9 +37,10 @@ def _defaults(spec: Spec) -> Iterator[Text]:
     if method.materials_differ:
         yield tr("The formats rest on different material statistics. {listing}.", listing=_materials(method))
     for aisi in method.formats:
-        if isinstance(aisi, Aisi) and not aisi.model_fields_set & {"component", "design", "beta_0"}:
+        if isinstance(aisi, Aisi) and aisi.takes_a_member:
             yield tr(
-                "AISI's factors are for a member under LRFD; aisi.component and aisi.design choose another case."
+                "AISI's factors are for a member under {design}; aisi.component and aisi.design choose another case.",
+                design=aisi.design.upper(),
             )
     if spec.against_means:
         yield tr(
@@ -81,6 +82,10 @@ def conditions(found: Unmet, tables: Sequence[FactorTable], names: Names) -> Ite
     for retested in (False, True):
         if far := [each for each in found.deviating if each.may_be_retested == retested]:
             yield _deviating(listing(far, "({:.1%})"), retested, _table(far))
+    yield from _of_en1990(found, listing)
+
+
+def _of_en1990(found: Unmet, listing: Callable[[Sequence[Figure], str], Text]) -> Iterator[Note]:
     if found.floored:
         text = tr(
             "EN 1990 D7 takes V as {floor:g} where the tests scatter less: {listing}. Give {key} if V is known.",
@@ -89,6 +94,14 @@ def conditions(found: Unmet, tables: Sequence[FactorTable], names: Names) -> Ite
             key="en1990_d7.v_known",
         )
         yield Note("assumption", text, pinned=True)
+    if found.unfit:
+        text = tr(
+            "EN 1990 D7 has no positive X_d, as k_dn V is 1 or more: {listing}. Add tests, or give {known} or {law}.",
+            listing=listing(found.unfit, ""),
+            known="en1990_d7.v_known",
+            law="en1990_d7.distribution=lognormal",
+        )
+        yield Note("finding", text, pinned=True)
     if found.certain:
         text = tr(
             "V_rt is 0 for some specimens, whose prediction varies with none of en1990.variables: {listing}.",
@@ -105,7 +118,10 @@ def _deviating(listing: Text, retested: bool, table: str) -> Note:
             percent=percent,
             listing=listing,
         )
-        return Note("warning", text, table=table)
+        short = tr(
+            "A test lies over {percent:g} % from the mean: AISI needs three added tests.", percent=percent
+        )
+        return Note("warning", text, short, table=table)
     short = tr(
         "A test lies over {percent:g} % from the mean, so AISI asks for three more tests.", percent=percent
     )
