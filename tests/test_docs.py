@@ -124,7 +124,8 @@ def test_the_readme_lists_every_page():
     ],
 )
 def test_the_stated_defaults_are_the_formats_own(words, defaults, keys):
-    assert_stated("docs/method.md", words, *np.hstack([getattr(defaults, key) for key in keys.split()]))
+    page = "docs/method.md" if isinstance(defaults, Sgst) else "docs/formats.md"
+    assert_stated(page, words, *np.hstack([getattr(defaults, key) for key in keys.split()]))
 
 
 @pytest.mark.parametrize(

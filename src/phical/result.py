@@ -52,6 +52,7 @@ class Table:
     `folded` marks one of detail, which the report keeps closed at its end and does not print.
     `label` is a short name, such as "Table 3.4", by which the report's contents and the index lead to it.
     `names` gives each row the name that its points have in the figures.
+    `last` are columns that stay at the frame's end, so that the others keep their places in a file.
     """
 
     name: str
@@ -68,6 +69,12 @@ class Table:
     folded: bool = False
     label: Label = ""
     names: Sequence[str] | NDArray[Any] = ()
+    last: Sequence[str] = ()
+
+    def adding(self, **columns: Any) -> Table:
+        """Return the table with further columns, before its `last`."""
+        frame, last = self.frame.assign(**columns), [name for name in self.frame if name in self.last]
+        return replace(self, frame=frame[[*frame.columns.drop(last), *last]])
 
 
 def beside_printed(table: Table) -> Table:

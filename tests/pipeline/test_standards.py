@@ -181,3 +181,13 @@ def test_a_fit_that_ends_at_a_bound_is_marked(bounds, start, end):
     fit = result.table("fits").iloc[0]
     assert (fit.at_bound, "bound" in said(result, kind="warning")) == (("k", True) if end else ("", False))
     assert end in (None, fit.fitted_k)
+
+
+def test_newer_columns_stand_after_the_mark_of_synthetic_data(tmp_path):
+    """The first release ended these files with `origin`."""
+    curves = {"a": {"predicted": "1"}, "b": {"predicted": "1.1"}}
+    result = calibrate(PLATES.assign(origin="synthetic"), tested="p", curves=curves, formats="aisi")
+    phical.save(result, tmp_path / "out", report=False)
+    for name in ("factors", "factors_a", "curves"):
+        header = list(pd.read_csv(tmp_path / "out" / f"{name}.csv"))
+        assert header[header.index("origin") :][:3] == ["origin", "c_c_aisi", "omega_aisi"]

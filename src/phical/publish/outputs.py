@@ -86,10 +86,7 @@ def _marked(result: Result) -> Result:
     """Return the result with a column in every table that says so, if it is synthetic."""
     if not result.synthetic:
         return result
-    marked = [
-        t if "origin" in t.frame else replace(t, frame=t.frame.assign(origin="synthetic"))
-        for t in result.tables
-    ]
+    marked = [t if "origin" in t.frame else t.adding(origin="synthetic") for t in result.tables]
     return replace(result, tables=tuple(marked))
 
 

@@ -1,7 +1,6 @@
 """Published figures beside computed ones: totals against their parts, and printed cells against phical's."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -132,6 +131,4 @@ def _beside(table: Table, file: str, context: Context) -> tuple[Table, pd.DataFr
         }
     ).dropna(subset="printed")
     extra = {f"printed_{name}": printed[name].to_numpy() for name in printed if name in ("phi", "gamma_b")}
-    return beside_printed(replace(table, frame=frame.assign(**extra))), cells.assign(
-        difference=cells.computed - cells.printed
-    )
+    return beside_printed(table.adding(**extra)), cells.assign(difference=cells.computed - cells.printed)

@@ -51,6 +51,7 @@ def comparison(curves: Sequence[Pooled], method: Method) -> Iterator[Table]:
         },
         words.series_notes(rows),
         results=tables.results(frame, method),
+        last=method.later_columns,
     )
 
 

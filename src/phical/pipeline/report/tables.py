@@ -99,6 +99,7 @@ def factor_table(table: FactorTable, frame: pd.DataFrame, method: Method, names:
         (*_weighting(table, names), *gaps(table, names)),
         results=results(frame, method),
         label=spec.label,
+        last=[name for name in method.later_columns if name not in spec.columns],
     )
 
 
@@ -185,7 +186,14 @@ def all_factors(frames: dict[str, pd.DataFrame], method: Method) -> Table:
     frame = arranged(
         pd.concat([each.assign(table=name) for name, each in frames.items()], ignore_index=True), method
     )
-    return Table("factors", tr("All factors"), frame, keys=("table", *KEYS), results=results(frame, method))
+    return Table(
+        "factors",
+        tr("All factors"),
+        frame,
+        keys=("table", *KEYS),
+        results=results(frame, method),
+        last=method.later_columns,
+    )
 
 
 def comparison_table(comparison: Sources, method: Method, synthetic: bool) -> Table:
