@@ -63,6 +63,14 @@ def test_the_same_tests_in_any_format(name):
     assert (row.n, round(row.p_m, 3), round(row.v_p, 3)) == (8, 1.048, 0.092)
 
 
+def test_an_xls_whose_sectors_run_in_a_circle_is_refused(file):
+    raw = bytearray((CASES / "features.xls").read_bytes())
+    table = 512 * (1 + int.from_bytes(raw[60:64], "little"))  # Of the short sectors: [MS-CFB] §2.2.
+    raw[table + 4 : table + 8] = bytes(4)
+    with pytest.raises(InputError, match="not a readable"):
+        read(file, bytes(raw))
+
+
 @pytest.mark.parametrize("repeated", ["rows", "columns"])
 def test_a_few_bytes_of_ods_cannot_fill_the_memory(file, repeated):
     tag = {"rows": "<t:table-row", "columns": "<t:table-cell"}[repeated]

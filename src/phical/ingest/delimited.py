@@ -22,7 +22,8 @@ from phical.ingest import grid as grids
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import MAX_CELL_LENGTH, MAX_FAULTS_SHOWN, Grid, Numeric, on_line
-from phical.ingest.heading import Top, find_heading
+from phical.ingest.heading import find_heading
+from phical.ingest.labels import Top
 
 HEAD_BYTES = 1_000_000
 FAST_FROM_BYTES = 200_000
@@ -38,7 +39,7 @@ def read_delimited(
     data = data.removesuffix(b"\x1a")
     head, delimiter, top, ends = _likeliest(data, source, options, wanted)
     heading = find_heading(top, source, wanted, options)
-    header, end = heading.names, ends[heading.rows.stop]
+    header, end = heading.naming.names, ends[heading.rows.stop]
     fields = max([len(header), *(len(top.rows[i]) for i in heading.rows)])
     offset = len("".join(head[:end]).encode())
 
@@ -49,7 +50,7 @@ def read_delimited(
         floats = numeric(header) if has_points else ()
         columns = _regular(data, offset, delimiter, fields, len(header), floats) if floats else None
         columns = columns or _regular(data, offset, delimiter, fields, len(header), ())
-    grid = partial(Grid, source, delimiter=delimiter, **heading.for_grid(source, notes, warnings))
+    grid = partial(Grid, source, delimiter=delimiter, warnings=warnings, **heading.for_grid(source, notes))
     if columns is not None:
         return grid(columns=columns, lines=np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))

@@ -22,9 +22,11 @@ from phical.ingest.grid import (
     is_error,
     letter,
     looks_numeric,
+    split_ending,
     split_unit,
 )
 from phical.ingest.headers import no_header, own_names
+from phical.ingest.heading import header_doubts
 from phical.ingest.layout import find_specimens
 from phical.ingest.notation import split
 from phical.ingest.numbers import parse_columns
@@ -121,7 +123,12 @@ def _table(grid: Grid, options: ReadOptions) -> TableFacts:
         grid.delimiter,
         (*grid.notes, *layout.notes),
         (*grid.warnings, *layout.warnings),
-        (*no_header(grid, options), *layout.faults, *dict.fromkeys(grid.faults.values())),
+        (
+            *no_header(grid, options),
+            *header_doubts(grid),
+            *layout.faults,
+            *dict.fromkeys(grid.faults.values()),
+        ),
     )
 
 
@@ -133,7 +140,7 @@ def _column(grid: Grid, index: int, name: str, unit: str, numbers: FloatArray | 
         letter(index),
         header,
         name if name.isidentifier() and not keyword.iskeyword(name) and name != "pi" else f"`{name}`",
-        (unit if units.is_unit(unit) else "") or units.split_suffix(header)[1],
+        unit.strip("()[]（）") if units.is_unit(unit) else split_ending(header)[1],
         "number" if numbers is not None else "text" if len(filled) else "empty",
         blanks=len(grid.lines) - len(filled),
         others=0 if numbers is None else len(filled) - finite.size,

@@ -8,7 +8,8 @@ from pathlib import Path
 from phical.errors import Cell, InputError
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import HEADER_ROWS
-from phical.ingest.heading import Top, find_heading
+from phical.ingest.heading import find_heading
+from phical.ingest.labels import Top
 from phical.ingest.sources import saved_cells
 
 

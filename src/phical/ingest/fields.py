@@ -77,6 +77,7 @@ def setting(name: str, value: str) -> str:
     """Return how to give a setting, for the end of a warning."""
     flag = name.replace("_", "-")
     typed = value if re.fullmatch(r"[\w.\-]+", value) else f'"{value}"'
+    written = value if value.isdecimal() else f'"{value}"'
     return msg(
-        '{name} = "{value}" under [data], or --{flag} {typed}', name=name, value=value, flag=flag, typed=typed
+        "{name} = {value} under [data], or --{flag} {typed}", name=name, value=written, flag=flag, typed=typed
     )

@@ -70,8 +70,10 @@ class Grid:
     strays: tuple[tuple[int, str], ...] = ()
     above: tuple[tuple[int, Sequence[str]], ...] = ()
     hidden: Sequence[int] = ()
-    # Every line of the header; each column's other names in it; the top of the file as it was saved.
+    # The header's lines, and one that may be a specimen; the units and other names in it; the top of the file as saved.
     header_lines: tuple[int, ...] = ()
+    doubtful_line: int | None = None
+    header_units: Mapping[int, str] = field(default_factory=dict)
     aliases: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
     first_rows: tuple[tuple[int, Sequence[str]], ...] = ()
     # The file's hash by its path; the file and sheet of a workbook's table; and the short name by which a pool knows it.
@@ -241,6 +243,12 @@ def split_unit(header: str) -> tuple[str, str]:
     return (name.rstrip(", "), unit) if name and len(unit) > 1 and units.is_unit(unit) else (header, "")
 
 
+def split_ending(header: str) -> tuple[str, str]:
+    """Return a header such as `P_kN` or `P/kN` as its name and its unit. One letter is more often a symbol."""
+    match = re.fullmatch(r"(.+?)\s*[_/]\s*([^\W_]{2,8})", header[:200])
+    return (match[1], match[2]) if match and units.split_suffix("_".join(match.groups()))[1] else (header, "")
+
+
 def looks_numeric(text: str) -> bool:
     """Return whether a cell holds only digits and the marks that go with them."""
     return bool(re.fullmatch(r"[-+−]?[.,]?\d[\d.,' \u00a0\u202f]*([eE][-+]?\d+)?", text.strip()))
@@ -260,7 +268,13 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> tuple
         if sum(map(looks_numeric, cells)) > len(cells) / 2 and index:
             return (0, False, False, -index)
         spellings = (
-            {fold(cell), fold(split_unit(cell)[0]), fold("".join(split_unit(cell)))} for cell in cells
+            {
+                fold(cell),
+                fold(split_unit(cell)[0]),
+                fold("".join(split_unit(cell))),
+                fold(split_ending(cell)[0]),
+            }
+            for cell in cells
         )
         named = sum(not keys.isdisjoint(spelling) for spelling in spellings)
         return (named, 2 * len(cells) > widest, bool(cells) and not cells[0].lstrip().startswith("#"), -index)

@@ -20,8 +20,10 @@ from phical.ingest.grid import (
     lettered,
     looks_numeric,
     shorten,
+    split_ending,
     split_unit,
 )
+from phical.ingest.heading import header_doubts
 from phical.words import joined, tr
 
 
@@ -47,6 +49,8 @@ def match_headers(
     ]
     if unknown:
         raise InputError(*unknown)
+    if asked := header_doubts(grid):
+        raise InputError(*asked)
     found, faults = _match(grid, fields, options)
     missing = [f for f in fields if f.name not in found and (not f.optional or f.name in options.columns)]
     by_place = any(lettered(options.columns.get(name, name)) == j for name, j in found.items())
@@ -204,3 +208,4 @@ def _tests(grid: Grid, field: Field, options: ReadOptions) -> Iterator[Callable[
         yield lambda j: any(
             fold(split_unit(text)[0]) in keys for text in (header[j], *grid.aliases.get(j, ()))
         )
+        yield lambda j: fold(split_ending(header[j])[0]) in keys

@@ -14,18 +14,21 @@ import pyarrow.compute as pc
 from phical.arrays import BoolArray
 from phical.errors import Fault, msg
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions, question
+from phical.ingest.fields import Field, ReadOptions, question, setting
 from phical.ingest.grid import (
     MISSING,
     Grid,
     as_text,
+    fold,
     is_blank,
     is_error,
     is_floats,
     looks_numeric,
     shorten,
+    split_ending,
     split_unit,
 )
+from phical.ingest.labels import is_numbering
 from phical.ingest.scan import distinct_words
 from phical.ingest.statistics import Found, find_statistics, is_label
 from phical.ingest.statistics import unlabelled_totals as unlabelled_totals
@@ -63,6 +66,7 @@ def find_specimens(
 
     _above_header(grid, [numeric[f.name] for f in fields if f.name in numeric and not f.optional], layout)
     _units(grid, numeric, id_column, options, layout)
+    _echoes(grid, numeric.values(), options, layout)
     # A row that starts with a number is no comment. Otherwise its first words tell.
     first = grid.columns[named[0]]
     if blank[named[0]].any():
@@ -110,6 +114,10 @@ def _units(
     grid: Grid, numeric: Mapping[str, int], id_column: int | None, options: ReadOptions, layout: Layout
 ) -> None:
     stated = [(grid.header_line, name, split_unit(grid.header[j])[1]) for name, j in numeric.items()]
+    stated += [(grid.header_line, name, grid.header_units.get(j, "")) for name, j in numeric.items()]
+    for name, j in numeric.items():
+        stem, unit = split_ending(grid.header[j])
+        stated += [(grid.header_line, name, unit)] if fold(stem) == fold(name) else []
     stated = [entry for entry in stated if units.is_unit(entry[2])]
     if layout.keep.any():
         row = int(np.argmax(layout.keep))
@@ -128,6 +136,31 @@ def _units(
         cause = units.contradiction(name, unit, options.scale.get(name, 1))
         if cause := cause or (units.contradiction(header, unit, 1) if name in options.columns else None):
             layout.faults.append(grid.about(cause, line, numeric[name]).but(key=("data", "scale", name)))
+
+
+def _echoes(grid: Grid, numeric: Collection[int], options: ReadOptions, layout: Layout) -> None:
+    """Set aside the rows that repeat the header or its units cell for cell, and warn of one that numbers the columns."""
+    width, saved = len(grid.header), dict(grid.first_rows)
+
+    def cells(row: int | np.integer) -> list[str]:
+        return [grid.cell(row, j) for j in range(width)]
+
+    for line in (*grid.header_lines, layout.units_line):
+        own = [*(cell.strip().lstrip("\ufeff") for cell in saved.get(line or 0, ())), *[""] * width][:width]
+        j = next((j for j in numeric if own[j] not in MISSING and not looks_numeric(own[j])), None)
+        if j is None or is_floats(grid.columns[j]):
+            continue
+        for row in np.flatnonzero(pc.equal(grid.columns[j], own[j]).to_numpy() & layout.keep)[: 10 * _LISTED]:
+            if cells(row) == own:
+                layout.keep[row] = False
+                layout.notes.append(grid.at(row, msg("this row repeats the header, and is not read.")))
+    first = int(np.argmax(layout.keep)) if layout.keep.any() else None
+    if first is not None and grid.header_lines and not options.header_rows and is_numbering(cells(first)):
+        cause = msg(
+            "this row is read as a specimen. If it only numbers the columns, give {setting}.",
+            setting=setting("header_rows", str(len(grid.header_lines) + first + 1)),
+        )
+        layout.warnings.append(grid.at(first, cause).but(key=("data", "header_rows")))
 
 
 def _only_dashes(grid: Grid, row: int, numeric: Collection[int]) -> bool:

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from phical.ingest.grid import MAX_CELL_LENGTH, UNSAVED, is_error
-from phical.ingest.heading import Merged
+from phical.ingest.labels import Merged
 from phical.ingest.sheets import MAX_ROWS, Sheet, number_text
 
 _OFFICE, _TABLE, _TEXT = (

@@ -1,4 +1,4 @@
-"""JSON: a list of records, an object that holds such lists, or one record a line (JSON Lines).
+"""JSON: a list of records, an object that holds such lists, keyed records or columns, or one record a line (JSON Lines).
 
 A nested field is the column `outer.inner`, and exists only if a study names it.
 """
@@ -54,7 +54,7 @@ class Records:
         self.lines = lines if len(values) > 1 else None
         self.lists: dict[str, list[Any]] = {"": values}
         if len(values) == 1:
-            self.lists = dict(_lists(values[0], "")) or self.lists
+            self.lists = dict(_lists(values[0], "")) or {"": _as_records(values[0])}
 
     def filled(self, wanted: Collection[str] = ()) -> dict[str, int]:
         """Return the lists of records, each with how many of the wanted fields it has."""
@@ -161,6 +161,20 @@ def _lists(value: Any, path: str, depth: int = 0) -> Iterator[tuple[str, list[An
     elif isinstance(value, dict) and depth < _DEEPEST:
         for key, inner in value.items():
             yield from _lists(inner, _whole(f"{path}.{key}" if path else key or "."), depth + 1)
+
+
+def _as_records(whole: Any) -> list[Any]:
+    """Return an object that holds no list of records: as columns of one length, as records by their keys, or as one record."""
+    parts = list(whole.values()) if isinstance(whole, dict) else []
+    if parts and all(isinstance(part, list) and len(part) == len(parts[0]) for part in parts):
+        return [dict(zip(whole, row, strict=True)) for row in zip(*parts, strict=True)]
+    if (
+        len(parts) > 1
+        and all(isinstance(part, dict) for part in parts)
+        and set(parts[0]).intersection(*parts)
+    ):
+        return [{"key": key} | record for key, record in whole.items()]
+    return [whole]
 
 
 def _fields(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, str, bool]]:

@@ -14,7 +14,8 @@ from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import Grid
-from phical.ingest.heading import Merged, Top, find_heading
+from phical.ingest.heading import find_heading
+from phical.ingest.labels import Merged, Top
 from phical.ingest.statistics import is_label
 
 MAX_ROWS = 1_048_576
@@ -108,7 +109,7 @@ def to_grid(sheet: Sheet, source: str, wanted: Collection[str], options: ReadOpt
     cells, head = sheet.cells, [row.copy() for row in sheet.cells[: grids.HEADER_ROWS]]
     top = Top(head, range(1, len(head) + 1), [m for m in sheet.merged if m.rows.start < len(head)])
     heading = find_heading(top, source, wanted, options)
-    header, end = heading.names, heading.rows.stop
+    header, end = heading.naming.names, heading.rows.stop
     for merged in sheet.merged:
         if merged.rows.start >= end:
             _spread(sheet, merged, header)

@@ -4,8 +4,9 @@ import io
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
-from phical.ingest.heading import Merged
+from phical.ingest.labels import Merged
 from phical.ingest.sheets import MAX_ROWS, Sheet, date_text, is_date_format, number_text, zeros
 
 _TWIPS_A_POINT = 20
@@ -16,6 +17,7 @@ class Xls:
 
     def __init__(self, raw: bytes, source: str) -> None:
         self.source = source
+        _refuse_loop(CompDoc(raw, logfile=io.StringIO()))
         self.book = xlrd.open_workbook(
             file_contents=raw, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
@@ -47,3 +49,15 @@ class Xls:
         if is_date_format(number, code):
             return date_text(cell.value, bool(self.book.datemode))
         return number_text(float(cell.value), zeros(code))
+
+
+def _refuse_loop(container: CompDoc) -> None:
+    """Refuse a small workbook whose sectors run in a circle, which xlrd would follow until the memory is full."""
+    for entry in container.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("a loop of sectors")
+                seen.add(sector)
+                sector = container.SSAT[sector]
