@@ -1,5 +1,7 @@
 """The workbench's addresses: who may ask, what may be written, and what is served."""
 
+import json
+import re
 from pathlib import Path
 from urllib.parse import quote
 
@@ -146,9 +148,13 @@ def test_text_from_files_stays_text(bench):
 
 def test_the_readers_question_comes_before_any_column_is_picked(bench):
     assert bench.request("upload?name=bare.csv", b"1,110,100\n2,120,100\n3,130,100\n").status == 200
-    assert (
-        'data-set="data.header" value="none"'
-        in bench.request("look", {"file": "bare.csv"}).json["pieces"]["faults"]
-    )
+    assert '{"data.header": "none"}' in bench.request("look", {"file": "bare.csv"}).json["pieces"]["faults"]
     view = bench.request("look", {"file": "bare.csv", "changes": {"data.header": "none"}}).json
     assert view["state"] == "waiting" and '<option value="B">' in view["pieces"]["controls"]
+
+
+def test_a_button_takes_every_step_of_a_remedy(bench):
+    edit(bench.raw, "140", "NR")
+    button = re.search("data-set='(.*?)'", bench.request("look", PULLS).json["pieces"]["faults"])
+    view = bench.request("look", PULLS | {"changes": json.loads(button[1])}).json
+    assert view["state"] == "current" and "1.150" in view["pieces"]["answer"]

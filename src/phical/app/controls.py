@@ -4,23 +4,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
 from phical.calibration.aisi import Component
-from phical.errors import InputError, msg
+from phical.errors import Fault, InputError, msg
 from phical.ingest import ColumnFacts
-from phical.studyfile.overrides import Typed, steps
-from phical.words import Label, Text, symbol, tr
+from phical.studyfile.overrides import Typed, dotted, steps
+from phical.words import Label, Text, joined, symbol, tr
 
 _FOUND = ("", tr("Find it out"))
 
 
 class Control(NamedTuple):
-    """A `number` is read as whatever its key takes, a `formula` is typed or picked, and `many` is a set of boxes.
+    """A `typed` value is read as whatever its key takes, a `formula` is typed or picked, and `many` is a set of boxes.
 
     `options` are values with their words, or say which part of the file supplies them. `rare` controls start folded.
     """
 
     key: str
     label: Label
-    kind: Literal["text", "number", "formula", "one", "many"]
+    kind: Literal["text", "typed", "formula", "one", "many"]
     options: Sequence[tuple[str, Label]] | Literal["sheets", "columns", "numbers"] = ()
     hint: Label = ""
     rare: bool = False
@@ -32,11 +32,12 @@ def _plain(*values: str) -> list[tuple[str, Label]]:
 
 _READING = [
     Control("data.sheet", tr("Sheets to read"), "many", "sheets"),
-    Control("data.header", tr("Header starts on line"), "number", hint=tr("A number, or none")),
-    Control("data.header_rows", tr("Rows in the header"), "number"),
+    Control("data.header", tr("Header starts on line"), "typed", hint=tr("A number, or none")),
+    Control("data.header_rows", tr("Rows in the header"), "typed"),
     Control("data.incomplete", tr("Incomplete rows"), "one", [("", tr("Refuse them")), ("skip", tr("Skip and list them"))]),
     Control("data.fill_down", tr("A blank repeats the cell above in"), "many", "columns"),
     Control("data.total_rows", tr("Rows of totals"), "one", [("", tr("Ask")), ("skip", tr("Skip them")), ("keep", tr("Keep them"))], rare=True),
+    Control("data.missing", tr("Marks for a missing value"), "typed", hint="NR, ?", rare=True),
     Control("data.decimal", tr("Decimal mark"), "one", [_FOUND, (".", "1.5"), (",", "1,5")], rare=True),
     Control("data.delimiter", tr("Delimiter"), "one", [_FOUND, *_plain(",", ";", "tab")], rare=True),
     Control("data.encoding", tr("Encoding"), "text", hint="utf-8, cp932, cp1252", rare=True),
@@ -53,7 +54,7 @@ _ROWS = [
 _GROUPS = [
     Control("group", tr("Group by"), "many", "columns"),
     Control("by", tr("Plot and bin against"), "formula", "numbers"),
-    Control("bins", tr("Bin boundaries"), "number", hint="0, 0.5, 1, 1.5"),
+    Control("bins", tr("Bin boundaries"), "typed", hint="0, 0.5, 1, 1.5"),
 ]
 _PRESETS: list[tuple[str, Label]] = [
     ("", tr("Each format's default")),
@@ -70,10 +71,10 @@ _FORMATS: list[tuple[str, Label]] = [
 _METHOD = [
     Control("material.preset", tr("Material"), "one", _PRESETS),
     Control("formats", tr("Formats beside SGST"), "many", _FORMATS),
-    Control("material.m_m", symbol("M_m"), "number", rare=True),
-    Control("material.v_m", symbol("V_M"), "number", rare=True),
-    Control("material.f_m", symbol("F_m"), "number", rare=True),
-    Control("material.v_f", symbol("V_F"), "number", rare=True),
+    Control("material.m_m", symbol("M_m"), "typed", rare=True),
+    Control("material.v_m", symbol("V_M"), "typed", rare=True),
+    Control("material.f_m", symbol("F_m"), "typed", rare=True),
+    Control("material.v_f", symbol("V_F"), "typed", rare=True),
     Control("aisi.component", tr("AISI component"), "one", _plain("", *get_args(Component)), rare=True),
     Control("aisi.design", tr("AISI design method"), "one", _plain("", "lrfd", "lsd"), rare=True),
 ]  # fmt: skip
@@ -117,24 +118,39 @@ def _shown(control: Control, found: Mapping[str, Sequence[tuple[str, Label]]], v
     return Shown(control, options, given if control.kind == "many" else ", ".join(given))
 
 
-def value_at(values: Any, dotted: str) -> Any:
+def value_at(values: Any, key: str) -> Any:
     """Return a study's value at a key, or None."""
-    if dotted == "material.preset" and isinstance(values.get("material"), str):
+    if key == "material.preset" and isinstance(values.get("material"), str):
         return values["material"]
-    for step in steps(dotted):
+    for step in steps(key):
         values = values.get(step) if isinstance(values, dict) else None
     return values
+
+
+def _can_set(key: str) -> bool:
+    return key in CONTROLS or key.startswith(("exclude.", "data.scale.", "data.columns."))
+
+
+def answers(fault: Fault) -> Iterator[tuple[Label, dict[str, str]]]:
+    """Yield the words of a button for each answer to a fault, and the keys that it sets."""
+    if not fault.remedy or not _can_set(key := dotted(fault.remedy.key)):
+        return
+    control, also = CONTROLS.get(key, Control(key, key, "text")), fault.remedy.also
+    further = {dotted(also.key): also.value} if also and also.value else {}
+    for value in fault.choices or filter(None, [fault.remedy.value]):
+        words = value if isinstance(control.options, str) else dict(control.options).get(value, value)
+        yield joined([control.label, words], ": "), {key: value, **further}
 
 
 def overrides(changes: Mapping[str, str | list[str]]) -> dict[str, Any]:
     """Return what the page sent as overrides, and refuse a key that it has no control for."""
     given: dict[str, Any] = {}
     for key, value in changes.items():
-        if key not in CONTROLS and not key.startswith("exclude."):
+        if not _can_set(key):
             raise InputError(msg("the workbench cannot set {key}.", key=key))
         if isinstance(value, list):
             given[key] = value[0] if len(value) == 1 else value or None
-        elif key in CONTROLS and CONTROLS[key].kind == "number":
+        elif key.startswith("data.scale.") or (key in CONTROLS and CONTROLS[key].kind == "typed"):
             given[key] = Typed(value)
         else:
             given[key] = value.strip() or None

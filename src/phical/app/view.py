@@ -90,6 +90,7 @@ class View:
             more=sum(fault.many for fault in error.faults) - len(faults) if error else 0,
             marks=marks,
             in_study=in_study,
+            answers=controls.answers,
             excerpts=excerpts,
             remedies={f.remedy.advice: f for f in (error.faults if error else ()) if f.remedy}.values(),
             control=lambda key: controls.CONTROLS.get(".".join(map(str, key))),

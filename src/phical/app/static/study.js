@@ -18,6 +18,7 @@ let typing;
 
 const post = (address, more) => ask(address, JSON.stringify({ name, file, lang, changes, stamp, seen, ...more }));
 const unsaved = () => Object.keys(changes).length > 0;
+const ticked = (key) => [changes[key] ?? JSON.parse($(key).dataset.saved)].flat();
 const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
 
 function show(state) {
@@ -123,8 +124,7 @@ $("controls").addEventListener("input", ({ target }) => {
   if (target.dataset.fills) fill(key, target.value);
   if (target.type !== "checkbox") return change(key, target.value, target.type === "text" ? TYPING_PAUSE : 0);
   // Groups nest in the order in which they were ticked.
-  const before = changes[key] ?? JSON.parse($(key).dataset.saved);
-  change(key, [...[before].flat().filter((value) => value !== target.value), ...(target.checked ? [target.value] : [])]);
+  change(key, [...ticked(key).filter((value) => value !== target.value), ...(target.checked ? [target.value] : [])]);
 });
 
 document.addEventListener("click", (event) => {
@@ -136,11 +136,9 @@ document.addEventListener("click", (event) => {
   else if (target.matches("[data-close]")) dialog.close();
   else if (target.id === "publish") attempt(publish);
   else if (target.id === "discard") discard();
-  else if (target.matches("[data-set]")) {
-    const key = target.dataset.set;
-    const adds = key === "data.fill_down" ? (changes[key] ?? JSON.parse($(key).dataset.saved)) : null;
-    change(key, adds ? [adds, target.value].flat() : target.value);
-  }
+  else if (target.matches("[data-set]"))
+    for (const [key, value] of Object.entries(JSON.parse(target.dataset.set)))
+      change(key, key === "data.fill_down" ? [...ticked(key), value] : value);
 });
 
 document.addEventListener("submit", (event) => {
