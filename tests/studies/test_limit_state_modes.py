@@ -94,6 +94,9 @@ def test_the_design_and_the_partial_factors_reach_the_systems_beta(run):
     design = result.table("design").iloc[0]
     assert together(beam_betas(design.value)) == pytest.approx(4.7, abs=1e-4)
     assert design.beta_check == pytest.approx(4.7, abs=0.02)
+    assert [n.text.en for n in result.notes if n.pinned] == [
+        f"The design k = {design.value:.5g} gives β = 4.700."
+    ]
     np.testing.assert_allclose(result.table("modes").beta_design, beam_betas(design.value), atol=1e-4)
 
     factors = result.table("design_point").dropna(subset="gamma")

@@ -110,6 +110,8 @@ def _modes(analysis: Analysis, modes: Modes) -> Iterator[Note]:
 
 def _design(name: str, design: CheckedDesign) -> Iterator[Note]:
     value = f"{name} = {design.value:.5g}"
+    text = tr("The design {value} gives β = {beta:.3f}.", value=value, beta=design.beta)
+    yield Note("finding", text, table="design", pinned=True)
     if design.check is None:
         text = tr(
             "The design {value} rests on FORM alone, since sampling could not check it. {fault}",
