@@ -16,6 +16,7 @@ PARTS = {
     "ten_million": lambda: pipeline.large_file(10_000_000, turns=2, time_limit=1, memory_limit=1),
     "scaling": pipeline.scaling,
     "workbench": lambda: importlib.import_module("benchmarks.workbench").measure(),
+    "code": lambda: importlib.import_module("benchmarks.code").measure(),
     # Last, since a child process starts with its parent's peak memory on its account.
     "reliability": lambda: importlib.import_module("benchmarks.reliability").measure(),
 }

@@ -122,7 +122,11 @@ def test_bad_models_name_their_key(values):
 
 
 def test_it_imports_no_heavy_part_of_scipy():
-    code = "import sys, phical.pipeline.checks.achieved; print({'scipy.stats', 'scipy.optimize'} & set(sys.modules))"
+    code = (
+        "import sys, numpy; from phical.pipeline.checks.achieved import LoadModel, solve;"
+        "solve(LoadModel(), *numpy.array([(5, 40), (1.3, 1.5), (0.13, 0.2), (1, 1)]));"
+        "print({'scipy.stats', 'scipy.optimize'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

@@ -122,6 +122,12 @@ def test_a_formula_is_multiplied_out():
     assert phi_of(result).value == pytest.approx(best(MEAN, COV, WEIGHT) / 2, rel=1e-6)
 
 
+def test_the_laws_are_listed_with_their_defaults():
+    laws = solve({"cov = 0.3": "cov = 0.3, error = { sd = 0.1, mean = 2 }"}).table("laws")
+    assert laws.role.tolist() == ["variable", "resistance", "resistance", "error"]
+    assert laws.iloc[-1][["member", "distribution", "cov"]].tolist() == ["loose", "lognormal", 0.05]
+
+
 def test_repeats_raise_the_cdf_to_a_power_and_leave_the_characteristic_value():
     load, scale = Variable(sd=0.2, repeats=50, fractile=0.98), 0.2 * np.sqrt(6) / np.pi
     annual, (family, mean, sd) = gumbel_r(1 - np.euler_gamma * scale, scale), load.law()

@@ -66,8 +66,27 @@ class Search:
 
     def least(self, curves: Curves, starts: Sequence[FloatArray]) -> FloatArray | None:
         """Return the best of the minima that these starts lead to, if any does."""
-        ends = [end for start in starts if (end := self._descend(_Objective(self, curves), start))]
+        objective = _Objective(self, curves)
+        ends = [end for y in starts if (end := self._open(objective, y) or self._descend(objective, y))]
         return min(ends, key=lambda end: end[0])[1] if ends else None
+
+    def _open(self, objective: "_Objective", y: FloatArray) -> tuple[float, FloatArray] | None:
+        """Gauss–Newton in ln y. It finds a minimum that no bound, floor or kink touches, and spares the import of SLSQP."""
+        last = np.inf
+        for _ in range(40):
+            miss, slopes = objective.misses(y / self.start)
+            slopes *= y / self.start
+            weighted = slopes.T * self.weights
+            step = np.linalg.lstsq(weighted @ slopes, weighted @ miss)[0]
+            size = np.abs(step).max()
+            if size < 1e-11:
+                clear = self.aim.floor is None or objective.clearance(y / self.start).min() > 0
+                return (float(self.weights @ miss**2), y) if clear else None
+            y = y * np.exp(-np.clip(step, -2, 2))
+            if size >= last or (y < self.lower).any() or (y > self.upper).any():
+                break
+            last = size
+        return None
 
     def _descend(self, objective: "_Objective", start: FloatArray) -> tuple[float, FloatArray] | None:
         """At a kink SLSQP may stop without claiming success. It has then converged if a fresh run gains nothing."""
@@ -104,11 +123,15 @@ class _Objective:
         beta, slope = self.curves.at(log_z[owner])
         return beta, slope[:, None] * slopes[owner] * search.start
 
-    def misfit(self, scaled: FloatArray) -> tuple[float, FloatArray]:
+    def misses(self, scaled: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return each situation's β − β_T, and its derivatives."""
         (beta, slopes), of = self._beta(scaled), self.search.cases.of
         worst = of[np.arange(len(of)), beta[of].argmin(axis=1)]
-        miss = beta[worst] - self.search.aim.target
-        return float(self.search.weights @ miss**2), 2 * (self.search.weights * miss) @ slopes[worst]
+        return beta[worst] - self.search.aim.target, slopes[worst]
+
+    def misfit(self, scaled: FloatArray) -> tuple[float, FloatArray]:
+        miss, slopes = self.misses(scaled)
+        return float(self.search.weights @ miss**2), 2 * (self.search.weights * miss) @ slopes
 
     def clearance(self, scaled: FloatArray) -> FloatArray:
         return self._beta(scaled)[0] - (self.search.aim.floor or 0) - ACCURACY

@@ -2,7 +2,7 @@
 
 from phical.result import Result
 from phical.studies.code.analysis import Analysis
-from phical.studies.code.report import figures, notes, tables
+from phical.studies.code.report import figures, laws, notes, tables
 from phical.studies.code.spec import Spec
 from phical.words import tr
 
@@ -13,6 +13,7 @@ def build(spec: Spec, analysis: Analysis) -> Result:
     shown = [table(spec, analysis) for table in (tables.spread, tables.members, tables.situations)]
     if analysis.points:
         shown.append(tables.design_points(spec, analysis))
+    shown.append(laws.table(spec))
     said = [*notes.on_input(spec, layout), *notes.findings(spec, analysis), *notes.assumptions(spec, layout)]
     headline = tables.factors(spec, analysis)
     return Result(

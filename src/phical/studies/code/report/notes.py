@@ -129,6 +129,13 @@ def _on_tests(member: Label, source: Source, rows: set[int | None]) -> Iterator[
         constants=source.study.method.sgst.material.constants,
     )
     yield Note("assumption", text)
+    if "m_m" not in source.study.method.sgst.model_fields_set and source.study.member is None:
+        text = tr(
+            "The tests of {file} are credited with structural steel's 15 % overstrength by default. "
+            "For another material, set [material] there.",
+            file=source.file,
+        )
+        yield Note("assumption", text, pinned=True)
     if left := sum(row.n for row in source.table.leaves) - used:
         text = tr(
             "{member}: {count:,} of the table's tests are left out, as alone in a bin or group or outside the range chosen.",
