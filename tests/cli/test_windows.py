@@ -261,7 +261,7 @@ def test_wildcards_need_no_shell(phical, command):
     assert "b.toml: valid" in done.out or (OUT / "b/factors.csv").exists()
     done = phical(*command, "none/*.toml", "one.toml")
     assert done.code == 1 and "*.toml: no file matches this pattern." in done.err and "one" in done.out
-    assert phical(*command, "one.toml", "--data", "[2024]/*").code == 2
+    assert "count twice" in phical(*command, "one.toml", "--data", "[2024]/*").err
 
 
 def logged(monkeypatch, encoding, *arguments):

@@ -56,7 +56,9 @@ def _place(file: FileFacts, table: TableFacts) -> Label:
 def _table(place: Label, table: TableFacts) -> None:
     terminal.tell(joined([place, _layout(table) if table.columns else ""], ": "))
     if table.columns:
-        rows = [(c.letter, c.name, c.unit, f"{c.blanks or ''}", _holds(c)) for c in table.columns]
+        rows: list[tuple[Label, ...]] = [
+            (c.letter, c.name, c.unit, f"{c.blanks or ''}", _holds(c)) for c in table.columns
+        ]
         terminal.table([[terminal.said(cell) for cell in row] for row in (_HEADINGS, *rows)], {3})
     for note in table.notes:
         terminal.tell(joined(["  ", note], ""))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from operator import setitem
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from pydantic import BaseModel, ValidationError
 
@@ -64,7 +64,7 @@ def put(values: Any, key: Key, value: Any, assign: Callable[[Any, Any, Any], Non
         if value is None and not present:
             return key
         if below is None and value is None:
-            del values[step]
+            values.pop(cast(Any, step))
         elif below is None or not present:
             new = value if below is None else [] if isinstance(below, int) else {}
             if present or isinstance(values, dict):
