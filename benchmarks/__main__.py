@@ -15,6 +15,7 @@ PARTS = {
     "million": lambda: pipeline.large_file(1_000_000, turns=5, time_limit=1.5),
     "ten_million": lambda: pipeline.large_file(10_000_000, turns=2, time_limit=1, memory_limit=1),
     "scaling": pipeline.scaling,
+    "workbook": pipeline.workbook,
     "workbench": lambda: importlib.import_module("benchmarks.workbench").measure(),
     "code": lambda: importlib.import_module("benchmarks.code").measure(),
     # Last, since a child process starts with its parent's peak memory on its account.

@@ -12,6 +12,8 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 ROOT = HERE.parent
+# As shipped: the clone's own pipelines/ and data/raw are the analyst's to change.
+PIPELINES = ROOT / "src/phical/cli/shipped/pipelines"
 PHICAL = str(Path(sys.executable).with_name("phical"))
 IMPORTS = [sys.executable, "-c", "import pandas, pandera.pandas"]
 BINS = "0,0.2,0.4,0.6,0.8,1,1.2,1.4,1.6,1.8,2"
@@ -40,8 +42,8 @@ def _row(work: str, ratio: float, limit: float) -> Row:
     return work, ratio, f"≤ {limit:g}×", ratio <= limit
 
 
-def _synthetic(kind: str, rows: int, folder: str) -> Path:
-    path = Path(folder, f"{kind}_{rows}.csv")
+def _synthetic(kind: str, rows: int, folder: str, form: str = "csv") -> Path:
+    path = Path(folder, f"{kind}_{rows}.{form}")
     subprocess.run([sys.executable, HERE / "synthetic.py", kind, str(rows), path], check=True)
     return path
 
@@ -52,7 +54,7 @@ def studies() -> Iterator[Row]:
         run = [
             PHICAL,
             "run",
-            *(f"pipelines/{name}.toml" for name in ("published", "beams", "flanges")),
+            *(PIPELINES / f"{name}.toml" for name in ("published", "beams", "flanges")),
             "--out",
             out,
         ]
@@ -66,6 +68,7 @@ def studies() -> Iterator[Row]:
         yield _row("Three studies with reports", ratios(IMPORTS, [*run, "--force"], 5)[0], 4)
         yield _row("`phical --help`", ratios(IMPORTS, [PHICAL, "--help"], 3)[0], 0.4)
         unchanged = ["make", "calibrate", f"ARGS=--out {out}"] if shutil.which("make") else run
+        _once(unchanged)
         yield _row("`make calibrate`, nothing changed", ratios(IMPORTS, unchanged, 3)[0], 0.4)
 
 
@@ -105,7 +108,7 @@ def large_file(rows: int, turns: int, time_limit: float, memory_limit: float | N
 def scaling() -> Iterator[Row]:
     """Measure the beam study, report included, on ten times the specimens."""
     with tempfile.TemporaryDirectory() as folder:
-        run = [PHICAL, "run", "pipelines/beams.toml", "--force", "--data"]
+        run = [PHICAL, "run", PIPELINES / "beams.toml", "--force", "--data"]
         small, large = (
             [*run, _synthetic("beams", rows, folder), "--out", Path(folder, str(rows))]
             for rows in (10_000, 100_000)
@@ -113,3 +116,11 @@ def scaling() -> Iterator[Row]:
         seconds, memory = ratios(small, large, 1)
     yield _row("Beam study, 100,000 against 10,000: time", seconds, 11)
     yield _row("Beam study, 100,000 against 10,000: peak memory", memory, 11)
+
+
+def workbook(rows: int = 50_000, turns: int = 3) -> Iterator[Row]:
+    """Measure the beam study from a workbook against the same from CSV."""
+    with tempfile.TemporaryDirectory() as folder:
+        run = [PHICAL, "run", PIPELINES / "beams.toml", "--force", "--out", Path(folder, "out"), "--data"]
+        text, book = ([*run, _synthetic("beams", rows, folder, form)] for form in ("csv", "xlsx"))
+        yield _row(f"Beam study, {rows:,} rows: .xlsx against CSV", ratios(text, book, turns)[0], 1.3)

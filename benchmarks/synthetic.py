@@ -1,4 +1,4 @@
-"""Write a large synthetic file for the benchmarks: `python benchmarks/synthetic.py tests|beams ROWS FILE`."""
+"""Write a large synthetic file for the benchmarks: `python benchmarks/synthetic.py tests|beams ROWS FILE.csv|FILE.xlsx`."""
 
 import sys
 from pathlib import Path
@@ -8,10 +8,12 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from phical.cli.workspace import SHIPPED
+
 kind, rows, path = sys.argv[1], int(sys.argv[2]), Path(sys.argv[3])
 rng = np.random.default_rng(0)
 if kind == "beams":
-    frame = pd.read_csv(Path(__file__).parents[1] / "data/raw/beam_tests.csv").sample(
+    frame = pd.read_csv(SHIPPED / "data/raw/beam_tests.csv").sample(
         rows, replace=True, random_state=0, ignore_index=True
     )
     frame["mu_knm"] = (frame.mu_knm * rng.lognormal(0, 0.02, rows)).round(3)
@@ -27,8 +29,11 @@ else:
         }
     )
 frame["specimen_id"] = "SYN-" + pd.Series(rng.permutation(rows)).astype(str)
-with path.open("wb") as file:
-    file.write((",".join(frame.columns) + "\n").encode())
-    csv.write_csv(
-        pa.Table.from_pandas(frame), file, csv.WriteOptions(include_header=False, quoting_style="none")
-    )
+if path.suffix == ".xlsx":
+    frame.to_excel(path, index=False, engine="xlsxwriter")
+else:
+    with path.open("wb") as file:
+        file.write((",".join(frame.columns) + "\n").encode())
+        csv.write_csv(
+            pa.Table.from_pandas(frame), file, csv.WriteOptions(include_header=False, quoting_style="none")
+        )

@@ -126,6 +126,8 @@ def test_files_in_the_forms_of_public_databases(name, choices, expected):
         ("id,a,b\nK0,broke,none\nK1,5,6\n", "ab", ("data", "header_rows"), ("2", "1")),
         ("K0,3,4\nK1,5,6\n", "BC", ("data", "header"), ("none", "1")),
         ("K0,3,4\nK1,5,6\n", ["column_B"], ("data", "header"), ("none", "1")),
+        ("id  a\nK1  5\n", "a", ("data", "delimiter"), ("space",)),
+        ("| id | a |\n| K1 | 5 |\n", "a", ("data", "delimiter"), ("|",)),
         (",One,Two\nid,a,a\nK1,5,6\n", "a", ("data", "columns", "a"), ("One a", "Two a")),
         ("id,a (kN),a (kip)\nK1,5,6\n", "a", ("data", "columns", "a"), ("a (kN)", "a (kip)")),
     ],
@@ -182,6 +184,23 @@ def test_a_row_that_numbers_the_columns_draws_a_warning_that_names_the_way_on(fi
         calibrate(file, tested="test", predicted="calc", report=False), "warning"
     )
     assert numbers(file, ["test"], header_rows=2).frame.test.tolist() == [5, 6]
+
+
+def test_columns_between_spaces_must_all_be_filled(file):
+    text = ' id \t b_mm  e_mm \r\n"A 1"  5   -\r\n B   6.5  7\n'
+    assert read(file, text, delimiter="space").frame.fillna(0).to_numpy().tolist() == [
+        ["A 1", 5, 0],
+        ["B", 6.5, 7],
+    ]
+    with pytest.raises(InputError, match="line 2: the row has 2 cells but the header has 3"):
+        read(file, "id b_mm e_mm\nA       7\n", delimiter="space")
+
+
+def test_a_short_list_of_words_is_text_and_a_nested_namesake_is_offered(file):
+    file.write_text('[{"units": ["mm", "N"], "result": {"test": 1}}]')
+    assert describe(file).tables[0].columns[0].examples == ("mm, N",)
+    with pytest.raises(InputError, match=r'no column "test".*result\.test'):
+        numbers(file, ["test"])
 
 
 def test_records_may_stand_under_their_names(file):

@@ -39,7 +39,7 @@ _READING = [
     Control("data.total_rows", tr("Rows of totals"), "one", [("", tr("Ask")), ("skip", tr("Skip them")), ("keep", tr("Keep them"))], rare=True),
     Control("data.missing", tr("Marks for a missing value"), "typed", hint="NR, ?", rare=True),
     Control("data.decimal", tr("Decimal mark"), "one", [_FOUND, (".", "1.5"), (",", "1,5")], rare=True),
-    Control("data.delimiter", tr("Delimiter"), "one", [_FOUND, *_plain(",", ";", "tab")], rare=True),
+    Control("data.delimiter", tr("Delimiter"), "one", [_FOUND, *_plain(",", ";", "tab", "space", "|")], rare=True),
     Control("data.encoding", tr("Encoding"), "text", hint="utf-8, cp932, cp1252", rare=True),
 ]  # fmt: skip
 _STRENGTHS = [

@@ -205,7 +205,9 @@ def _reading(parser: Parser) -> None:
         parser.option, group=parser.add_argument_group(said(tr("reading the data")), said(advice))
     )
     option("--encoding", "NAME", tr("such as utf-8, cp932, euc_jp or cp1252"))
-    option("--delimiter", "MARK", tr('"," or ";" or tab'), choices=(",", ";", "tab"))
+    option(
+        "--delimiter", "MARK", tr('"," or ";" or "|", tab or space'), choices=(",", ";", "tab", "space", "|")
+    )
     option("--decimal", "MARK", tr('"." or ","'), choices=(".", ","))
     option("--sheet", "NAME", tr("the workbook's sheet; repeat it to pool several"), action="append")
     option("--header", "N", tr("the row on which the header starts, or none"), type=_header)

@@ -1,4 +1,4 @@
-"""Text files with commas, semicolons or tabs.
+"""Text files with commas, semicolons or tabs, or with bars or spaces if the user says so.
 
 Python's csv module reads any file. A large one whose rows are all regular goes through pyarrow
 instead, which gives the same Grid many times faster.
@@ -36,7 +36,7 @@ def read_delimited(
     data, notes, warnings = to_utf8(raw, source, options.encoding)
     if b"\0" in data:
         raise InputError(Fault(msg("this is not a text table. Save it as CSV, .xlsx or Parquet."), source))
-    data = data.removesuffix(b"\x1a")
+    data = _spaced(data.removesuffix(b"\x1a"), options)
     head, delimiter, top, ends = _likeliest(data, source, options, wanted)
     heading = find_heading(top, source, wanted, options)
     header, end = heading.naming.names, ends[heading.rows.stop]
@@ -44,7 +44,7 @@ def read_delimited(
     offset = len("".join(head[:end]).encode())
 
     columns = None
-    if len(data) >= FAST_FROM_BYTES:
+    if len(data) >= FAST_FROM_BYTES and delimiter != " ":
         # Numbers need not pass through text if each is plain. Otherwise text finds the fault or the decimal mark.
         has_points = options.decimal == "." or (delimiter == "," and not options.decimal)
         floats = numeric(header) if has_points else ()
@@ -69,7 +69,7 @@ def saved_rows(raw: bytes, source: str, options: ReadOptions) -> Iterator[tuple[
         data = to_utf8(raw, source, options.encoding).data
     except InputError:
         data = raw.decode(errors="replace").encode()
-    delimiter = _likeliest(data, source, options, ())[1]
+    delimiter = _likeliest(data := _spaced(data, options), source, options, ())[1]
     reader = csv.reader(io.StringIO(data.decode(), newline=""), delimiter=delimiter, skipinitialspace=True)
     line = 1
     with suppress(csv.Error):  # A cell beyond the limit ends what can be shown.
@@ -78,12 +78,19 @@ def saved_rows(raw: bytes, source: str, options: ReadOptions) -> Iterator[tuple[
             line = reader.line_num + 1
 
 
+def _spaced(data: bytes, options: ReadOptions) -> bytes:
+    """Return the text, with one space for each run of blanks within a line if those separate its columns."""
+    if options.separator != " ":
+        return data
+    return b"\n".join(b" ".join(line.split()) for line in data.splitlines())
+
+
 def _likeliest(
     data: bytes, source: str, options: ReadOptions, wanted: Collection[str]
 ) -> tuple[list[str], str, Top, list[int]]:
     """Return a file's first lines, the delimiter that suits them best, and the rest of what `_head` finds with it."""
     head = io.StringIO(data[:HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
-    marks = options.delimiter or [m for m in ",;\t" if m == "," or m.encode() in data[:HEAD_BYTES]]
+    marks = options.separator or [m for m in ",;\t" if m == "," or m.encode() in data[:HEAD_BYTES]]
     readings = [_head(head, mark, source, wanted) for mark in marks]
     return head, *max(readings, key=lambda reading: reading[0])[1:]
 
@@ -148,7 +155,7 @@ def _rows(
 ) -> tuple[list[list[str]], list[int]]:
     """Return the rows and the line on which each starts."""
     # The strict reader, which alone notices an unclosed quote, takes no padding after a closing one.
-    if '" ' in text:
+    if '" ' in text and delimiter != " ":
         text = re.sub(
             rf'((?:^|[{delimiter}\r\n]) *"[^"]*(?:""[^"]*)*") +(?=[{delimiter}\r\n]|$)', r"\1", text
         )
@@ -192,6 +199,10 @@ def _ragged(rows: list[list[str]], width: int, delimiter: str) -> Iterator[tuple
     lengths = Counter(len(rows[i]) for i in full)
     if not full or set(lengths) == {width}:
         return
+    if delimiter == " ":  # A blank cell leaves no trace, so only a full row can be placed.
+        uneven = (i for i in full if len(rows[i]) != width and not rows[i][0].startswith("#"))
+        yield from ((i, _wrong_length(len(rows[i]), width, delimiter)) for i in uneven)
+        return
     usual = max(lengths, key=lambda length: (lengths[length], length == width))
     # Rows that all run on past the header are usual only if what they run on into is empty.
     spills = sum(len(rows[i]) > width and kind(rows[i][width]) != "blank" for i in full)
@@ -208,7 +219,11 @@ def _ragged(rows: list[list[str]], width: int, delimiter: str) -> Iterator[tuple
 
 @cache
 def _wrong_length(count: int, width: int, delimiter: str) -> str:
-    if count < width:
+    if delimiter == " ":
+        advice = msg(
+            'Write "-" for an empty cell, and put quotes round a name or a value that holds a space.'
+        )
+    elif count < width:
         advice = msg("Keep the separators of empty cells.")
     elif delimiter == ",":
         advice = msg(

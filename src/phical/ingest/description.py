@@ -25,7 +25,7 @@ from phical.ingest.grid import (
     split_ending,
     split_unit,
 )
-from phical.ingest.headers import no_header, own_names
+from phical.ingest.headers import no_header, own_names, unsplit
 from phical.ingest.heading import header_doubts
 from phical.ingest.layout import find_specimens
 from phical.ingest.notation import split
@@ -124,7 +124,7 @@ def _table(grid: Grid, options: ReadOptions) -> TableFacts:
         (*grid.notes, *layout.notes),
         (*grid.warnings, *layout.warnings),
         (
-            *no_header(grid, options),
+            *(unsplit(grid, options) or no_header(grid, options)),
             *header_doubts(grid),
             *layout.faults,
             *dict.fromkeys(grid.faults.values()),

@@ -62,6 +62,11 @@ class ReadOptions:
     missing: tuple[str, ...] = ()
 
     @property
+    def separator(self) -> str | None:
+        """The character that `delimiter` names."""
+        return {"tab": "\t", "space": " "}.get(self.delimiter or "", self.delimiter)
+
+    @property
     def sheets(self) -> tuple[str, ...]:
         """The sheets to read, or none if the reader is to find the one."""
         return (self.sheet,) if isinstance(self.sheet, str) else tuple(self.sheet or ())

@@ -26,6 +26,8 @@ from phical.ingest.grid import (
 from phical.ingest.heading import header_doubts
 from phical.words import joined, tr
 
+_LISTED = 12
+
 
 def spellings(fields: Sequence[Field]) -> list[str]:
     """Return the headers under which the fields may appear, to help find the header row."""
@@ -54,7 +56,7 @@ def match_headers(
     found, faults = _match(grid, fields, options)
     missing = [f for f in fields if f.name not in found and (not f.optional or f.name in options.columns)]
     by_place = any(lettered(options.columns.get(name, name)) == j for name, j in found.items())
-    if (missing or by_place) and (asked := no_header(grid, options)):
+    if (missing or by_place) and (asked := unsplit(grid, options) or no_header(grid, options)):
         raise InputError(*asked)
     spare = [text for j, text in enumerate(grid.header) if text and j not in found.values()]
     warnings: list[str] = []
@@ -91,6 +93,25 @@ def no_header(grid: Grid, options: ReadOptions) -> list[Fault]:
     return [question(fault, "header", ("none", str(grid.header_line)), advice, "none")]
 
 
+def unsplit(grid: Grid, options: ReadOptions) -> list[Fault]:
+    """Return the question to ask if a text file gave one column, whose cells are rows of numbers between spaces or bars."""
+    if options.delimiter or not grid.delimiter or len(grid.header) > 1:
+        return []
+    rows = as_text(grid.columns[0][:20]).to_pylist()
+    for name, mark in (("|", "|"), ("space", None)):
+        split = [
+            cells for row in rows if len(cells := row.split(mark)) > 1 and any(map(looks_numeric, cells))
+        ]
+        if 2 * len(split) > len(rows):
+            cause = msg("no comma, semicolon or tab separates the columns.")
+            return [
+                question(
+                    _about_header(grid, cause), "delimiter", (name,), msg("Say what separates them."), name
+                )
+            ]
+    return []
+
+
 def columns_named(grid: Grid, name: str) -> list[int]:
     """Return the columns that a name fits best."""
     fits = (
@@ -119,12 +140,16 @@ def own_names(grid: Grid) -> list[str]:
 
 def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Fault:
     spare = [own for j, own in enumerate(own_names(grid)) if grid.header[j] and j not in taken]
-    unused = joined(map(shorten, spare[:12])) if spare else msg("none")
+    unused = joined(map(shorten, spare[:_LISTED])) if spare else msg("none")
     hint = suggestion(name, spare) or msg(" Unused columns: {columns}.", columns=unused)
+    likeliest = nearest(name, spare)
+    if len(spare) > _LISTED:
+        hint = msg("{hint} `phical inspect` lists all {n:,}.", hint=hint, n=len(spare) + len(taken))
     if re.fullmatch("[A-Z]{1,2}", name) and (j := column_index(name)) < len(grid.header):
+        likeliest = None  # The name is as often a symbol as a letter.
         hint = msg(
             '{hint} For the column with that letter, "{header}", write {name}.',
-            hint=hint,
+            hint=hint if len(name) > 1 else msg(" Unused columns: {columns}.", columns=unused),
             header=shorten(grid.header[j]),
             name=by_letter(j),
         )
@@ -133,7 +158,7 @@ def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Faul
         ("data", "columns", field.name),
         msg("Say which column is {name}.", name=shorten(field.name)),
     )
-    remedy = Remedy(advice, key, nearest(name, spare))
+    remedy = Remedy(advice, key, likeliest)
     return _about_header(grid, cause).but(key=key, choices=tuple(spare), remedy=remedy)
 
 

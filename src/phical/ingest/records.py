@@ -23,6 +23,7 @@ from phical.ingest.workbook import known_sheet
 MAX_BYTES = 500 * 1024**2
 _DEEPEST = 5
 _LISTED = 100
+_FEW = 10
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\]\s*$|\[\s*["\d\-]))')
 _SPACE = re.compile(r"\s*")
 _TWICE = "#REPEATED"
@@ -72,7 +73,7 @@ class Records:
         records, keys = self.lists[name], {fold(text) for text in wanted}
         lines = np.array(self.lines or range(1, len(records) + 1), dtype=int)
         grid = Grid(source, [], 0, [], lines, "line" if self.lines else "row", file=self.source, sheet=name)
-        used = cache(lambda key: fold(key) in keys)
+        used = cache(lambda key: fold(key) in keys or fold(key.rpartition(".")[2]) in keys)
         plain, nested = _cells(grid, records, used if keys else lambda _: True)
         # A nested field that is not used stays as a gap, so that each column has one letter whatever is asked.
         fields = [*plain.items()] + [
@@ -181,6 +182,8 @@ def _fields(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[
     """Yield each field's dotted name, its text, and whether it is a plain one at the top of the record."""
     for key, value in record.items():
         name = _whole(prefix + key)
+        if isinstance(value, list) and 0 < len(value) <= _FEW and all(type(each) is str for each in value):
+            value = ", ".join(value)  # Such as a record's units, which must not go unseen.
         if isinstance(value, dict | list):
             yield name, _OBJECT if isinstance(value, dict) else _LIST, False
         else:

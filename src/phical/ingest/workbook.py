@@ -25,7 +25,7 @@ class Workbook:
         with self._guarded():
             self.format, self.book = _open(raw, source)
             if not self.book.names:
-                raise ValueError("no sheet")
+                raise LookupError
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

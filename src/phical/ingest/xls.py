@@ -58,6 +58,6 @@ def _refuse_loop(container: CompDoc) -> None:
             sector, seen = entry.first_SID, set()
             while sector >= 0:
                 if sector in seen:
-                    raise ValueError("a loop of sectors")
+                    raise IndexError(sector)
                 seen.add(sector)
                 sector = container.SSAT[sector]

@@ -79,7 +79,7 @@ class Xlsx:
                 break
             line = int(float(element.get("r", line + 1)))
             if line <= len(sheet.cells):
-                raise ValueError("rows out of order")
+                raise IndexError(line)
             if element.get("hidden") in _TRUE or float(element.get("ht", 1)) < 1:
                 sheet.hidden.append(line)
             sheet.put(line, self._row(element))

@@ -25,7 +25,7 @@ class Data(Settings):
 
     file: Annotated[tuple[str, ...], OneOrMore] = ()
     encoding: str | None = None
-    delimiter: Literal[",", ";", "tab", "\t"] | None = None
+    delimiter: Literal[",", ";", "tab", "\t", "space", "|"] | None = None
     decimal: Literal[".", ","] | None = None
     sheet: Annotated[tuple[str, ...], OneOrMore] = ()
     total_rows: Literal["skip", "keep"] | None = None
@@ -41,8 +41,6 @@ class Data(Settings):
         """Return the reader's settings, with those `given` on the command line in place of the file's."""
         values = {name: value for name, value in self if name != "file"} | dict(given)
         values["header"] = _header(values["header"])
-        if values["delimiter"] == "tab":
-            values["delimiter"] = "\t"
         filled = values["fill_down"] or ()
         values["fill_down"] = (filled,) if isinstance(filled, str) else tuple(filled)
         return ReadOptions(**values)
