@@ -15,6 +15,7 @@ from phical.cli.parser import Parser, said, translated
 from phical.paths import matches, portable
 from phical.words import Text, about, joined, tr
 
+READ_OPTIONS = keys.READING
 _LANGUAGES = ("en", "ja")
 
 
