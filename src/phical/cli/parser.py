@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from phical.cli import terminal
+from phical.publish.bands import width
 from phical.words import Label, tr
 
 _SPACER = "\0"
@@ -30,7 +31,7 @@ _ARGPARSE = (
 def said(label: Label) -> str:
     """Return words for a Parser to print."""
     text = terminal.said(label)
-    return text if text.isascii() else "".join(_SPACER * (terminal.width(c) - 1) + c for c in text)
+    return text if text.isascii() else "".join(_SPACER * (width(c) - 1) + c for c in text)
 
 
 class Parser(argparse.ArgumentParser):
