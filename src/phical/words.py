@@ -60,20 +60,6 @@ class Message(str):
         return message
 
 
-class Progress(Message):
-    """A line on long work, with how many of its `total` parts are `done`."""
-
-    done: int
-    total: int
-
-
-def counted(line: Label, done: int, total: int) -> Progress:
-    """Return a line of progress that a terminal can draw as a bar."""
-    progress = Progress(line)
-    progress.done, progress.total = done, total
-    return progress
-
-
 def say(label: Label, lang: Language) -> str:
     """Return the label's words in one language."""
     if isinstance(label, Message):

@@ -29,4 +29,4 @@ class Lrfd(ProductFormat):
     def describe(self) -> Text:
         """Return the format and its constants in a sentence."""
         constants = f"α = {self.alpha:g}, β = {self.beta:g}, {self.material.constants.en}"
-        return tr("Galambos–Ravindra LRFD: {constants}.", constants=constants)
+        return tr("Galambos–Ravindra LRFD: {constants}.", constants=symbol(constants))

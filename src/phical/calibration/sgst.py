@@ -11,7 +11,7 @@ from phical.calibration.groups import Summary
 from phical.errors import InputError, msg
 from phical.result import Text
 from phical.settings import Bias, OneOrMore, Positive
-from phical.words import tr
+from phical.words import symbol, tr
 
 
 def resistance_factor(bias: FloatArray, v_r: FloatArray, k_r: float) -> FloatArray:
@@ -62,4 +62,6 @@ class Sgst(ProductFormat):
         k_r = self.k_r[0]
         constants = f"{self.material.constants.en}, φ_1 = {self.phi_1:g}, k_R = {k_r:g}, γ_m = {self.material_factor(k_r):.4f}"
         formulas = "φ = φ_1 (1 − k_R V_R) ψ, γ_b = 1/(φ γ_m)"
-        return tr("SGST: {formulas}, with {constants}.", formulas=formulas, constants=constants)
+        return tr(
+            "SGST: {formulas}, with {constants}.", formulas=symbol(formulas), constants=symbol(constants)
+        )

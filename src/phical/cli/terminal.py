@@ -10,8 +10,9 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+from phical.progress import Progress
 from phical.publish.bands import bands, width
-from phical.words import Label, Language, Progress, say, tr
+from phical.words import Label, Language, say, tr
 
 language: Language = "en"
 """The language to print in, which `speak` sets. A forked process inherits it."""
@@ -113,7 +114,8 @@ def show(summary: Mapping[str, Any], prefix: str = "", folder: Path | None = Non
     columns = _aligned([summary["headings"], *summary["rows"]], right, shorten=True)
     room = shutil.get_terminal_size().columns if sys.stdout.isatty() else _LOG_WIDTH
     widths = [2 + width(column[0]) for column in columns]
-    for nth, band in enumerate(bands(widths, summary["numeric"], summary["marked"]["attached"], room)):
+    attached = summary.get("marked", {}).get("attached", [False] * len(widths))
+    for nth, band in enumerate(bands(widths, summary["numeric"], attached, room)):
         if nth:
             _line("")
         _side_by_side([columns[at] for at in band])
@@ -172,9 +174,9 @@ def warn(warnings: Sequence[Label]) -> None:
         _line(tr("{count} more warning(s); --all-warnings prints every one in full.", count=rest), sys.stderr)
 
 
-def fail(faults: Label) -> None:
+def fail(error: Label | Exception) -> None:
     """Print an error, one fault a line."""
-    for line in said(faults).split("\n"):
+    for line in said(str(error) if isinstance(error, Exception) else error).split("\n"):
         _line(line, sys.stderr)
 
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from phical.publish.diff import MAX_LISTED as MAX_LISTED
 from phical.publish.diff import Changes, Move
 from phical.publish.markup import escape_markdown, markdown_rows
 from phical.publish.reading import SYNTHETIC
 from phical.words import Label, Language, joined, say, tr
 
-MAX_LISTED = 500
 _SPECIMEN, _OLD, _NEW = tr("Specimen"), tr("Old"), tr("New")
 _EDIT = (_SPECIMEN, tr("Column", context="of a table"), _OLD, _NEW)
 _MOVE = (tr("Table"), tr("Row"), tr("Factor"), _OLD, _NEW, tr("Change", context="new less old"))

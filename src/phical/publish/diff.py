@@ -17,6 +17,7 @@ from phical.publish import manifest
 from phical.publish.declarations import migrate
 from phical.words import Language
 
+MAX_LISTED = 500
 ROUNDING = 1e-7
 """A relative change below this is not a move: reordered arithmetic shifts FORM's finite differences by up to 4e-8."""
 _PROBABILITY_RANGE = (1e-300, 1 - 1e-9)

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
+from functools import partial
 
-from phical.publish.reading import Reading
-from phical.words import typeset
+from phical.publish.reading import Reading, typeset
+from phical.words import Language
 
 _FIGURES = re.compile(r"[-–+.,0-9]*")
 """Most cells, which need no escape."""
@@ -61,21 +62,18 @@ def markdown_rows(headings: list[str], numeric: list[bool], rows: list[list[str]
     ]
 
 
-def to_markdown(table: Reading) -> str:
+def to_markdown(table: Reading, lang: Language) -> str:
     """Return the table under its title, with its notes."""
-    headings, *rows = ([typeset(cell) for cell in row] for row in (table.headings, *table.rows))
-    title, *notes = (escape_markdown(typeset(text)) for text in (table.title, *table.notes))
+    headings, *rows = ([typeset(cell, lang) for cell in row] for row in (table.headings, *table.rows))
+    title, *notes = (escape_markdown(typeset(text, lang)) for text in (table.title, *table.notes))
     return (
         "\n\n".join([f"**{title}**", "\n".join(markdown_rows(headings, table.numeric, rows)), *notes]) + "\n"
     )
 
 
-def _latex(text: str) -> str:
-    return typeset(text, escape_latex, r"\textsubscript{%s}")
-
-
-def to_latex(table: Reading) -> str:
+def to_latex(table: Reading, lang: Language) -> str:
     """Return a `table` environment, which needs booktabs. Where graphicx is loaded too, a wide one shrinks to the line."""
+    latex = partial(typeset, lang=lang, escape=escape_latex, subscript=r"\textsubscript{%s}")
     columns = [
         "r" if right else r"p{0.6\linewidth}" if any(len(row[j]) > 60 for row in table.rows) else "l"
         for j, right in enumerate(table.numeric)
@@ -83,17 +81,17 @@ def to_latex(table: Reading) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\small",
-        rf"\caption{{{_latex(table.title)}}}",
+        rf"\caption{{{latex(table.title)}}}",
         r"\sbox0{%",
         rf"\begin{{tabular}}{{{''.join(columns)}}}",
         r"\toprule",
-        " & ".join(map(_latex, table.headings)) + r" \\",
+        " & ".join(map(latex, table.headings)) + r" \\",
         r"\midrule",
-        *(" & ".join(map(_latex, row)) + r" \\" for row in table.rows),
+        *(" & ".join(map(latex, row)) + r" \\" for row in table.rows),
         r"\bottomrule",
         r"\end{tabular}}",
         r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0",
-        *(rf"\par{{\footnotesize {_latex(note)}}}" for note in table.notes),
+        *(rf"\par{{\footnotesize {latex(note)}}}" for note in table.notes),
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

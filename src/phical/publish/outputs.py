@@ -96,8 +96,8 @@ def _tables(result: Result, lang: Language) -> Iterator[tuple[str, bytes | str]]
         yield f"{table.name}.parquet", data.to_parquet(table.frame)
         if table.columns:
             reading = read(table, lang, result.synthetic, MAX_ROWS_FOR_READING)
-            yield f"{table.name}.md", markup.to_markdown(reading)
-            yield f"{table.name}.tex", markup.to_latex(reading)
+            yield f"{table.name}.md", markup.to_markdown(reading, lang)
+            yield f"{table.name}.tex", markup.to_latex(reading, lang)
 
 
 def _changes(old: Path, new: Path | Mapping[str, bytes], record: Mapping[str, Any]) -> diff.Changes | None:

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from phical import words
 from phical.publish.bands import bands, width
 
-_ROOM = 136
+_ROOM = 138
 """The characters of a wide table that fit across A4."""
 
 
@@ -23,7 +23,7 @@ def _bands(
 ) -> list[list[int]]:
     """Return a table's columns in bands. A heading wraps, and so does a long text."""
     widths = [
-        2 + max(min(6, width(heading)), *(min(16, width(cell)) for cell in cells), 0)
+        1 + max(min(7, width(heading)), *(min(16, width(cell)) for cell in cells), 0)
         for heading, *cells in zip(headings, *rows, strict=True)
     ]
     return bands(widths, numeric, attached, _ROOM)

@@ -1,13 +1,15 @@
 """A table as people read it: chosen columns, one language, rounded. Every format for reading starts here."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from phical import words
 from phical.result import Column, Label, Language, Note, Result, Table, say
-from phical.words import COMMA, marked, tr, typeset
+from phical.words import COMMA, marked, tr
 
 SYNTHETIC = tr(
     "SYNTHETIC DATA: these specimens were generated, not tested. The results show how the tool works and validate nothing."
@@ -29,9 +31,9 @@ class Reading:
     title: str
     headings: list[str]
     numeric: list[bool]
-    attached: list[bool]
     rows: list[list[str]]
     notes: list[str]
+    attached: Sequence[bool] = ()
 
 
 def title_of(title: Label, lang: Language, synthetic: bool) -> str:
@@ -72,9 +74,9 @@ def read(
         title_of(table.title, lang, synthetic),
         [marked(shown[name].heading, lang) for name in cells],
         [name in numeric for name in cells],
-        [shown[name].of in cells for name in cells],
         [list(row) for row in zip(*cells.values(), strict=True)],
         [marked(note, lang) for note in notes],
+        [shown[name].of in cells for name in cells],
     )
 
 
@@ -128,12 +130,12 @@ def summary(result: Result, lang: Language) -> dict[str, Any]:
     return {
         "title": say(result.title, lang),
         "synthetic": say(SYNTHETIC, lang) if result.synthetic else "",
-        "headings": [typeset(heading) for heading in headline.headings],
+        "headings": [typeset(heading, lang) for heading in headline.headings],
         "numeric": headline.numeric,
-        "rows": [[typeset(cell) for cell in row] for row in headline.rows],
-        "notes": [typeset(note) for note in notes],
+        "rows": [[typeset(cell, lang) for cell in row] for row in headline.rows],
+        "notes": [typeset(note, lang) for note in notes],
         "warnings": [say(note.text, lang) for note in ranked(result.notes)],
-        "brief": [typeset(line) for line in brief],
+        "brief": [typeset(line, lang) for line in brief],
         "from_tests": result.from_tests,
         "marked": {
             "title": marked(result.title, lang),
@@ -153,6 +155,16 @@ def cells_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
         str(name): [None if cell is pd.NA or cell != cell else cell for cell in column]
         for name, column in zip(frame.columns, frame.to_numpy(dtype=object).T.tolist(), strict=True)
     }
+
+
+def typeset(label: Label, lang: Language, escape: Callable[[str], str] = str, subscript: str = "_%s") -> str:
+    """Return a label or marked text escaped for a format, with `P_m` set through the `subscript` template."""
+    return words.typeset(label if type(label) is str else marked(label, lang), escape, subscript)
+
+
+def cell_text(value: object, number_format: str, table: Table, lang: Language) -> str:
+    """Return one cell as plain text."""
+    return say(cell_label(value, number_format, table), lang)
 
 
 def cell_label(value: object, number_format: str, table: Table) -> Label:

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from phical.publish import figures
 from phical.publish.pages import render
+from phical.publish.parts import MAX_ROWS as MAX_ROWS
 from phical.publish.parts import figure_html, note_html, table_html, worked_html
 from phical.publish.reading import SYNTHETIC, foremost, ranked, title_of
 from phical.result import Figure, Label, Language, Note, Result, say

@@ -11,7 +11,7 @@ from typing import Any
 import xlsxwriter
 
 from phical.publish.bands import width
-from phical.publish.reading import SYNTHETIC, cell_label, cells_of, title_of
+from phical.publish.reading import SYNTHETIC, cell_text, cells_of, title_of
 from phical.result import Language, Result, Table, say
 from phical.words import tr, typeset
 
@@ -86,7 +86,7 @@ def _columns(book: Any, sheet: Any, table: Table, lang: Language) -> list[int]:
             if type(value) in (float, int) and math.isfinite(value):
                 sheet.write_number(row, index, value, style)
                 numbers.append(value)
-            elif value is not None and (text := say(cell_label(value, "", table), lang)):
+            elif value is not None and (text := cell_text(value, "", table, lang)):
                 sheet.write_string(row, index, text, wrapped)
                 texts[row] = width(text)
         ends = [len(format(end, shown if style else ".8g")) for end in (min(numbers), max(numbers))]

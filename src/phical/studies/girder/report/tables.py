@@ -114,8 +114,12 @@ def worked_example(midspan: Midspan, printed: Printed) -> tuple[Table, Table]:
         "Flange buckling at midspan of the allowable-stress section: "
         "g = f_y W (σ_cr/f_y) − M_L − M_D, in kN and m."
     )
-    steps = replace(steps, frame=frame, notes=(note, *steps.notes))
-    return replace(point, notes=(note, *point.notes)), beside_printed(steps)
+    symbols = {name: symbol(name) for name in midspan.laws}
+    columns = {
+        name: replace(c, heading=symbols.get(str(c.heading), c.heading)) for name, c in steps.columns.items()
+    }
+    steps = replace(steps, frame=frame, columns=columns, notes=(note, *steps.notes))
+    return replace(point, notes=(note, *point.notes), words={**point.words, **symbols}), beside_printed(steps)
 
 
 def factor_table(factors: Sequence[Factor], printed: Printed) -> Table:
@@ -174,7 +178,9 @@ def figures(along: Forces, designs: Sequence[Design], redesign: Redesign | None)
     lines = tuple(
         Line(x, beta, words.CHECKS[state], markers=True) for state, beta in designs[0].betas.items()
     )
-    yield Figure("beta_along_span", tr("β of the allowable-stress section"), axis, beta_axis, lines)
+    yield Figure(
+        "beta_along_span", tr("β of the allowable-stress section"), axis, beta_axis, lines, opens=True
+    )
     if redesign:
         target, names = redesign.target_beta, _names(designs)
         lowest = {d.name: np.nanmin(list(d.betas.values()), axis=0) for d in designs if d.searched}

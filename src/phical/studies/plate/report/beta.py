@@ -104,7 +104,7 @@ def figure(table: pd.DataFrame) -> Figure:
         layers.append(Points(place[printed] + 0.24, table["printed_beta"][printed], tr("printed")))
     plates = Axis(R_AXIS.label, categories=tuple(f"{r:.3g}" for r in slenderness))
     title, caption = tr("Reliability index of each plate"), tr("The bars are the sampling's 95 % intervals.")
-    return Figure("beta", title, plates, Axis(symbol("β")), tuple(layers), caption)
+    return Figure("beta", title, plates, Axis(symbol("β")), tuple(layers), caption, opens=True)
 
 
 def _law(random: Random, unit: str = "") -> Text:
