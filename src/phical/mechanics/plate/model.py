@@ -13,7 +13,7 @@ import numpy as np
 
 from phical.arrays import FloatArray
 from phical.errors import InputError, msg
-from phical.mechanics.plate.plasticity import TO_AXES, Response, respond
+from phical.mechanics.plate.plasticity import TO_AXES, Factored, factored
 from phical.mechanics.plate.series import Edges, Series, series
 
 BUCKLING_COEFFICIENT = 4.0
@@ -85,7 +85,7 @@ class Model:
     def origin(self) -> tuple[FloatArray, FloatArray]:
         """Return the position and the plastic strain before any shortening."""
         basis = self.series
-        size = basis.stretch.shape[2] + basis.bend.shape[2]
+        size = basis.in_plane.shape[2] + basis.bend.shape[2]
         return np.zeros(size), np.zeros((3, basis.levels.size * basis.area.size))
 
     def unloaded(self) -> State:
@@ -94,7 +94,7 @@ class Model:
 
     def deflection(self, state: State) -> float:
         """Return the whole deflection at the centre, over the thickness."""
-        return float((self.initial + state.position[self.series.stretch.shape[2] :].sum()) * self.unit)
+        return float((self.initial + state.position[self.series.in_plane.shape[2] :].sum()) * self.unit)
 
     def state(self, position: FloatArray, plastic_strain: FloatArray) -> State:
         """Return the state reached in one step from the one that had this plastic strain."""
@@ -109,7 +109,7 @@ def states(
     Fields are arrays of (component, point, plate), with the level after the component where it matters.
     """
     basis, count = models[0].series, len(models)
-    points, _, in_plane = basis.stretch.shape
+    points, _, in_plane = basis.in_plane.shape
     position = np.array(positions).T
     initial, thickness = np.array([(model.initial, 1 / model.unit) for model in models]).T
     bent = _field(basis.bend, position[in_plane:])
@@ -117,16 +117,16 @@ def states(
     slope = added + basis.bend[:, :2, 0].T[:, :, None] * initial
     turn = (_TURN.reshape(6, 2) @ slope.reshape(2, -1)).reshape(3, 2, points, count)
     quadratic = ((slope - added / 2)[:, None] * added).reshape(4, -1)
-    membrane = _field(basis.stretch, position[:in_plane]).reshape(3, -1) + _TURN.reshape(3, 4) @ quadratic
+    membrane = _field(basis.in_plane, position[:in_plane]).reshape(3, -1) + _TURN.reshape(3, 4) @ quadratic
     strain = (curvature * thickness).reshape(3, 1, -1) * basis.levels[:, None]
     strain += membrane[:, None]
     strain = strain.reshape(3, -1)
-    response = respond(strain - np.array(plastic_strains).transpose(1, 2, 0).reshape(3, -1), models[0].nu)
+    response = factored(strain - np.array(plastic_strains).transpose(1, 2, 0).reshape(3, -1), models[0].nu)
     strain -= response.elastic_strain
 
     energy, (force, moment), rigidity = _through_thickness(basis, response, thickness)
     on_w = np.concatenate([np.einsum("iapn,ipn->apn", turn, force), moment])
-    forces = np.concatenate([_work(basis.stretch, force), _work(basis.bend, on_w)], axis=1)
+    forces = np.concatenate([_work(basis.in_plane, force), _work(basis.bend, on_w)], axis=1)
     stiffness = _stiffness(basis, turn, force, rigidity)
     plastic = strain.reshape(3, -1, count).transpose(2, 0, 1)
     return list(map(State, positions, energy.tolist(), forces, stiffness, plastic))
@@ -145,7 +145,7 @@ def _work(terms: FloatArray, field: FloatArray) -> FloatArray:
 
 
 def _through_thickness(
-    basis: Series, response: Response, thickness: FloatArray
+    basis: Series, response: Factored, thickness: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return each plate's energy, two moments of its stress and three of its tangent, each times its area."""
     levels, shape = basis.levels.size, (basis.area.size, thickness.size)
@@ -172,11 +172,11 @@ def _stiffness(basis: Series, turn: FloatArray, force: FloatArray, rigidity: Flo
     tilting = np.einsum("iapn,ibpn->abpn", turn, membrane)
     tilting[:, :2] += (_TURN.reshape(3, 4).T @ force.reshape(3, -1)).reshape(2, 2, *force.shape[1:])
 
-    u = basis.stretch.shape[2]
+    u = basis.in_plane.shape[2]
     size = u + basis.bend.shape[2]
     matrix = np.empty((force.shape[2], size, size))
-    matrix[:, :u, :u] = _project(basis.stretch, rigidity[0], basis.stretch)
-    matrix[:, :u, u:] = _project(basis.stretch, membrane, basis.bend)
+    matrix[:, :u, :u] = _project(basis.in_plane, rigidity[0], basis.in_plane)
+    matrix[:, :u, u:] = _project(basis.in_plane, membrane, basis.bend)
     matrix[:, u:, :u] = matrix[:, :u, u:].swapaxes(1, 2)
     matrix[:, u:, u:] = _project(basis.bend, np.concatenate([tilting, bending]), basis.bend)
     matrix.reshape(-1, size * size)[:, :: size + 1] += _TRACE

@@ -22,17 +22,27 @@ class Response(NamedTuple):
     stress: FloatArray
     elastic_strain: FloatArray
     energy: FloatArray
+    tangent: FloatArray
+
+
+class Factored(NamedTuple):
+    """A `Response` with its consistent tangent in parts: `softened` on the diagonal, less `flow` times itself."""
+
+    stress: FloatArray
+    elastic_strain: FloatArray
+    energy: FloatArray
     softened: FloatArray
     flow: FloatArray
-
-    @property
-    def tangent(self) -> FloatArray:
-        """The consistent tangent, (3, 3, points): `softened` on the diagonal, less `flow` times itself."""
-        return np.asarray(np.eye(3)[:, :, None] * self.softened - self.flow[:, None] * self.flow)
 
 
 def respond(trial_strain: FloatArray, nu: float) -> Response:
     """Return the response to strains of shape (3, points), from which the earlier plastic strain is taken."""
+    stress, elastic_strain, energy, softened, flow = factored(trial_strain, nu)
+    return Response(stress, elastic_strain, energy, np.eye(3)[:, :, None] * softened - flow[:, None] * flow)
+
+
+def factored(trial_strain: FloatArray, nu: float) -> Factored:
+    """Return the same without forming the tangent."""
     moduli = 1 / np.array([[1 - nu], [1 + nu], [1 + nu]])
     rates = moduli * _MISES
     squares = trial_strain * trial_strain
@@ -54,7 +64,7 @@ def respond(trial_strain: FloatArray, nu: float) -> Response:
     scale[yielding] = 1 / np.sqrt(_dot(flow, normal).take(yielding))
     flow *= scale
     energy = _dot(stress, trial_strain) - _dot(stress, elastic_strain) / 2
-    return Response(stress, elastic_strain, energy, softened, flow)
+    return Factored(stress, elastic_strain, energy, softened, flow)
 
 
 def _dot(a: FloatArray, b: FloatArray) -> FloatArray:

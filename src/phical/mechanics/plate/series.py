@@ -6,7 +6,7 @@ the loaded edges straight, times Legendre polynomials across it, which leave the
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -23,16 +23,27 @@ Edges: TypeAlias = Literal["free", "straight"]
 class Series:
     """What each term contributes at each point: arrays of (point, component, term).
 
-    `stretch` is the linear membrane strain of the shortening and of the terms of u and v. `bend` is the two
-    slopes and the three curvatures of the terms of w. `area` and `thickness` are integration weights that sum to 1;
-    `levels` run from −½ to ½.
+    `stretch` is the linear membrane strain of the terms of u and v; `slope` and `curvature` are those of the terms of w.
+    `area` and `thickness` are integration weights that sum to 1; `levels` run from −½ to ½.
     """
 
     stretch: FloatArray
-    bend: FloatArray
+    slope: FloatArray
+    curvature: FloatArray
     area: FloatArray
     levels: FloatArray
     thickness: FloatArray
+
+    @cached_property
+    def in_plane(self) -> FloatArray:
+        """`stretch`, with the shortening as its first term."""
+        shortening = np.broadcast_to(-TO_AXES[:, :1], (len(self.stretch), 3, 1))
+        return np.concatenate([shortening, self.stretch], axis=2)
+
+    @cached_property
+    def bend(self) -> FloatArray:
+        """The two slopes and then the three curvatures."""
+        return np.concatenate([self.slope, self.curvature], axis=1)
 
 
 def _products(along: FloatArray, across: FloatArray) -> FloatArray:
@@ -47,7 +58,7 @@ def _polynomials(y: FloatArray, coefficients: FloatArray) -> tuple[FloatArray, F
 
 
 def _stretch(x: FloatArray, y: FloatArray, aspect_ratio: float, edges: Edges, terms: int) -> FloatArray:
-    """Return the linear strains of the shortening and the in-plane terms."""
+    """Return the linear strains of the in-plane terms."""
     waves = 2 * np.pi * np.arange(1, terms + 1) / aspect_ratio
     sin, cos = np.sin(np.outer(x, waves)), np.cos(np.outer(x, waves))
     degrees = np.eye(2 * terms + 4)
@@ -61,8 +72,7 @@ def _stretch(x: FloatArray, y: FloatArray, aspect_ratio: float, edges: Edges, te
     shear = [_products(sin, u_y), np.zeros((len(u_x), odd.shape[1])), _products(-waves * sin, v)]
     strains = [np.hstack([u_x, 0 * spread]), np.hstack([0 * u_x, spread]), np.hstack(shear)]
     stretch = TO_AXES @ np.stack(strains, axis=1)
-    shortening = np.broadcast_to(-TO_AXES[:, :1], (len(stretch), 3, 1))
-    return np.concatenate([shortening, stretch / np.abs(stretch).max(axis=(0, 1))], axis=2)
+    return np.asarray(stretch / np.abs(stretch).max(axis=(0, 1)))
 
 
 @lru_cache(maxsize=16)
@@ -84,7 +94,8 @@ def series(aspect_ratio: float, edges: Edges, terms: int) -> Series:
     simpson = np.array([1, *[4, 2] * (layers // 2 - 1), 4, 1]) / (3 * layers)
     return Series(
         stretch=_stretch(x, y, aspect_ratio, edges, terms),
-        bend=np.concatenate([slopes, TO_AXES @ np.stack(bends, axis=1)], axis=1),
+        slope=slopes,
+        curvature=TO_AXES @ np.stack(bends, axis=1),
         area=np.tile(y_weights, along) / along,
         levels=np.linspace(-0.5, 0.5, layers + 1),
         thickness=simpson,
