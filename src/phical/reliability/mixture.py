@@ -28,7 +28,7 @@ class Mixture:
     @cached_property
     def _whitening(self) -> list[tuple[FloatArray, float]]:
         """Each root's inverse, and the logarithm of its determinant."""
-        return [(np.linalg.inv(root), np.linalg.slogdet(root)[1]) for root in self.roots]
+        return [(np.asarray(np.linalg.inv(root)), float(np.linalg.slogdet(root)[1])) for root in self.roots]
 
     def weights(self, u: FloatArray) -> FloatArray:
         """Return the standard normal density over the mixture's, at each sample."""
