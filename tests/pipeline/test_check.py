@@ -16,6 +16,7 @@ from files import PIPELINES
 from python_calamine import CalamineWorkbook
 
 import phical
+from phical.pipeline.checks import diagnostics
 from phical.pipeline.report import check
 from phical.publish.check import to_check
 
@@ -31,6 +32,11 @@ CHOSEN = STUDY | {
     "data": {"incomplete": "skip"},
     "material": {"m_m": 1.2, "v_m": 0.15, "f_m": 1, "v_f": 0.04},
     "formats": "lrfd",
+    "tables": [
+        {"name": "columns", "bins": [0, 1, 3, 4, 5]},
+        {"name": "statistics", "bins": [0, 2, 3, 4], "weighting": "statistics"},
+        {"name": "alone", "bins": [0, 3, 4], "skip_first_bin": True},
+    ],
     "aisi": {"design": "lsd"},
     "en1990": {"variables": {"pn": {"cov": 0.07, "mean_over_nominal": 1.1}}},
     "en1990_d7": {"distribution": "lognormal", "v_known": 0.2},
@@ -171,14 +177,25 @@ EDITS = {"own": edit_own, "chosen": edit_chosen, "alone": edit_alone}
 STUDIES = ["published", "ratio", *EDITS]
 
 
+@pytest.fixture(scope="module", autouse=True)
+def no_diagnostics():
+    """They take longer than all the rest, and the workbook holds none."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(diagnostics, "diagnose", lambda *_: [])
+        yield
+
+
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
     """Outputs of phical by name, and its workbooks as LibreOffice calculates them with no stored value to go by."""
     folder, frame = tmp_path_factory.mktemp("check"), specimens()
     every = {"formats": FORMATS, "en1990_d7.distribution": "lognormal"}
+    pool = [folder / "north.csv", folder / "south.csv"]
+    for half, file in enumerate(pool):
+        frame.assign(p=frame.pu / frame.pn)[half::2].to_csv(file, index=False)
     results = {
         "published": phical.run_study(PIPELINES / "published.toml", overrides=every),
-        "ratio": calibrate(frame.assign(p=frame.pu / frame.pn), RATIO),
+        "ratio": calibrate(pool, RATIO),
         "own": calibrate(frame, OWN),
         "chosen": calibrate(untidy(), CHOSEN),
         "alone": calibrate(frame, ALONE),
@@ -284,7 +301,8 @@ def test_text_stays_text(made, again):
 def test_a_specimen_is_traced_to_its_row_and_a_run_out_is_marked(made):
     headings, *rows = values(made.files["chosen"])["specimens"][4:]
     assert [row[0] for row in rows if row[headings.index("Run-out")]] == ["S12"]
-    assert len({row[headings.index("Read from")] for row in rows}) == len(rows)
+    places = {row[0]: row[1] for row in values(made.files["ratio"])["specimens"][5:]}
+    assert re.search("north.csv.* 3$", places["S2"]) and re.search("south.csv.* 2$", places["S1"])
 
 
 def test_every_sheet_of_synthetic_data_says_so(made):
