@@ -22,8 +22,8 @@ from phical.publish.check import to_check
 
 HOSTILE = ['=1+1"', "<r>a*</r>", "a?"]
 FORMATS = ["aisi", "lrfd", "en1990", "en1990_d7"]
-STUDY = {"tested": "pu", "predicted": "pn", "by": "x", "series": "lab"}
-OWN = STUDY | {"formats": FORMATS, "sgst": {"k_r": [1.65, 2]}}
+STUDY = {"tested": "pu", "predicted": "pn", "by": "x"}
+OWN = STUDY | {"series": "lab", "formats": FORMATS, "sgst": {"k_r": [1.65, 2]}}
 CHOSEN = STUDY | {
     "predicted": "pn + 9 * x",
     "where": "valid > 0",

@@ -130,7 +130,7 @@ class SpecimenSheet:
         by = [self._values(tr("Slenderness"), p.curve.by, p.x)] if p.x is not None else []
         numbers = [*by, *self._strengths(p), *self._model(p)]
         gates = [self._values(tr("Condition"), text, holds) for text, holds in self._conditions(sheet, p)]
-        bins = np.where(used, bin_index(p.x, edges) + 1, 0.0) if edges and p.x is not None else used * 1.0
+        bins = np.where(used, bin_index(p.x, edges) + 1 if edges and p.x is not None else 1, 0.0)
 
         def formula(i: int) -> str:
             x = f"{by[0]}{i}" if by else ""
@@ -144,7 +144,7 @@ class SpecimenSheet:
         """Return the study's conditions as 1 or 0, and one for the rows that are left out for a cell which the sheet lacks."""
         specimens, spec = self._specimens, sheet.table.spec
         found: list[tuple[Label, FloatArray]] = [
-            (tr("within the member's rules"), 1.0 - rows)
+            (tr("within the member's rules"), np.where(rows, 0.0, 1.0))
             for rows in specimens.of_member.left_out.values()
             if rows.any()
         ]
@@ -157,4 +157,6 @@ class SpecimenSheet:
             rest &= np.isfinite(p.x)
             for edges in filter(None, (spec.bins, p.curve.range)):
                 rest &= bin_index(p.x, edges) >= 0
-        return [*found, (tr("the other cells are complete"), 1.0 - rest)] if rest.any() else found
+        return (
+            [*found, (tr("the other cells are complete"), np.where(rest, 0.0, 1.0))] if rest.any() else found
+        )
