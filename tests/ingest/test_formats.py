@@ -97,9 +97,10 @@ def test_a_few_bytes_of_ods_cannot_fill_the_memory(file, repeated):
             r'row 2, column e_mm: "\[…\]"',
         ),
         ('{"old": [{"id": "A", "b_mm": 1}], "new": [{"id": "A", "b_mm": 2}]}', "old or new"),
+        ('// Tests\n[{"id": "A", "b_mm": 1}]', "line 1: this is not valid JSON"),
         ('{"a":' * 100_000, "nested too deeply"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_fault_in_json_is_placed(file, text, fault):
     with pytest.raises(InputError, match=fault):

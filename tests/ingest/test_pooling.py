@@ -50,6 +50,11 @@ def test_a_fault_names_its_own_file(pooled, second, fault):
         pooled(A, second)
 
 
+def test_no_file_decides_the_decimal_mark_of_another_s_lower_bound(pooled):
+    frame = specimens(pooled("test,calc\n>12.5,10\n11,10\n", "test;calc\n>1.200;1000\n990,5;1000\n"))
+    assert frame.test.tolist() == [12.5, 11, 1200, 990.5]
+
+
 def test_files_in_other_units_do_not_pool(pooled):
     with pytest.raises(InputError, match=r'b.csv.*"kip" here but "kN" in a.csv'):
         pooled(A.replace("test", "test (kN)"), A.replace("test", "test (kip)"))

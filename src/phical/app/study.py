@@ -91,7 +91,7 @@ class Study:
         """Return the specimen files and how to read them, which are known even if the other keys are wrong."""
         given = self.document.values.get("data", {})
         data = parse_spec(Data, given if isinstance(given, dict) else {}, self.document.name)
-        return [*map(Context(self.path.parent).locate, data.file)], data.options(())
+        return [*map(Context(self.path.parent).locate, data.files)], data.options(())
 
     @cached_property
     def described(self) -> list[FileFacts]:

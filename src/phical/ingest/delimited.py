@@ -54,7 +54,7 @@ def read_delimited(
     if columns is not None:
         return grid(columns=columns, lines=np.arange(end + 1, end + 1 + len(columns[0]), dtype=np.int32))
     rows, lines = _rows(data[offset:].decode(), delimiter, source, end, len(header))
-    columns = [*map(grids.text_column, grids.transposed(source, rows, len(header)))]
+    columns = grids.to_columns(source, rows, len(header))
     ragged = [(lines[i], cause) for i, cause in _ragged(rows, len(header), delimiter)]
     faults: dict[int, str] = {n: on_line(cause, source, n) for n, cause in ragged[:MAX_FAULTS_SHOWN]}
     if rest := ragged[MAX_FAULTS_SHOWN:]:

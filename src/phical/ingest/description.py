@@ -108,7 +108,7 @@ def _table(grid: Grid, options: ReadOptions) -> TableFacts:
         grid, [Field(name) for name in found], found, replace(options, columns={}, scale={})
     )
     specimens, names = grid.keep(layout.keep), own_names(grid)
-    numbers = {j: parsed.values for j, parsed in parse_columns(specimens, numeric, options.decimal).items()}
+    numbers = {j: values for j, (values, _) in parse_columns(specimens, numeric, options.decimal).items()}
     columns = [
         _column(specimens, j, names[j], layout.units.get(by_letter(j), ""), numbers.get(j))
         for j in range(len(names))

@@ -69,7 +69,7 @@ class ReadOptions:
     @property
     def sheets(self) -> tuple[str, ...]:
         """The sheets to read, or none if the reader is to find the one."""
-        return (self.sheet,) if isinstance(self.sheet, str) else tuple(self.sheet or ())
+        return tuple(filter(None, [self.sheet] if isinstance(self.sheet, str) else self.sheet or ()))
 
 
 def question(fault: Fault, name: str, choices: Iterable[str], advice: str, value: str | None = None) -> Fault:

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -152,6 +152,20 @@ class Grid:
         for index, part in enumerate(self.parts):
             hidden |= (self.part_of == index) & np.isin(self.lines, part.grid.hidden)
         return hidden
+
+    def tables(self) -> Iterator[tuple[int, "Grid"]]:
+        """Yield the index of each pooled table's first row, and its rows under the pool's columns."""
+        assert self.part_of is not None
+        edges = np.searchsorted(self.part_of, range(len(self.parts) + 1)).tolist()
+        for part, (start, stop) in zip(self.parts, pairwise(edges), strict=True):
+            columns = [column[start:stop] for column in self.columns]
+            typed = {j: cells[start:stop] for j, cells in self.typed.items()}
+            yield (
+                start,
+                replace(
+                    part.grid, header=self.header, columns=columns, lines=self.lines[start:stop], typed=typed
+                ),
+            )
 
     def cell(self, row: int | np.integer, column: int) -> str:
         """Return the text of one cell."""
@@ -312,6 +326,11 @@ def transposed(source: str, rows: Sequence[Sequence[str]], width: int) -> list[t
     check_size(source, len(rows), width)
     columns = [*islice(zip_longest(*rows, fillvalue=""), width)]
     return columns + [("",) * len(rows)] * (width - len(columns))
+
+
+def to_columns(source: str, rows: Sequence[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
+    """Return the same as columns of text."""
+    return [*map(text_column, transposed(source, rows, width))]
 
 
 def text_column(cells: Sequence[str]) -> pa.ChunkedArray:

@@ -38,8 +38,27 @@ class Parsed(NamedTuple):
     notations: dict[int, Notation]
 
 
-def parse_columns(grid: Grid, indices: Collection[int], decimal: str | None) -> dict[int, Parsed]:
-    """Return the numbers in some columns of a grid."""
+def parse_columns(
+    grid: Grid, indices: Collection[int], decimal: str | None
+) -> dict[int, tuple[FloatArray, dict[int, str]]]:
+    """Return the values in some columns of a grid, and the cause for each bad row."""
+    return {index: (each.values, each.causes) for index, each in read_numbers(grid, indices, decimal).items()}
+
+
+def read_numbers(grid: Grid, indices: Collection[int], decimal: str | None) -> dict[int, Parsed]:
+    """Return the numbers in some columns of a grid. In a pool, no table's decimal mark decides another's."""
+    if not grid.parts:
+        return _of_one_table(grid, indices, decimal)
+    parsed = {index: Parsed(np.empty(len(grid.lines)), {}, {}) for index in indices}
+    for start, table in grid.tables():
+        for index, (values, causes, notations) in _of_one_table(table, indices, decimal).items():
+            parsed[index].values[start : start + len(values)] = values
+            parsed[index].causes.update({start + row: cause for row, cause in causes.items()})
+            parsed[index].notations.update({start + row: each for row, each in notations.items()})
+    return parsed
+
+
+def _of_one_table(grid: Grid, indices: Collection[int], decimal: str | None) -> dict[int, Parsed]:
     # A file with commas between its cells, or with typed cells, has decimal points unless it shows otherwise.
     default = "." if grid.delimiter in ("", ",") else None
     if (decimal or default) == ".":

@@ -10,13 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, msg
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions
 from phical.ingest.grid import Grid, Part, as_text, check_size, fold, is_floats, shorten
-from phical.ingest.numbers import parse_columns
 from phical.ingest.scan import distinct_words
 
 if TYPE_CHECKING:
@@ -49,8 +47,7 @@ def pool(whole: Grid, fields: Sequence[Field], options: ReadOptions, read: _Read
         f.name not in data.found for data in sets for f in fields if not (f.optional or f.name in of_source)
     ):
         raise InputError(*(fault for data in sets for fault in data.general_faults))
-    numeric = [f.name for f in fields if f.kind == "number"]
-    grids = [_settled(data, numeric, options) for data in sets]
+    grids = [_in_text(data.grid) for data in sets]
     places = [_keys(data) for data in sets]
     keys = list(dict.fromkeys(key for place in places for key in place))
     grid = _stacked(whole, grids, [[place.get(key) for key in keys] for place in places])
@@ -92,23 +89,12 @@ def _keys(data: "Dataset") -> dict[_Key, int]:
     return keys
 
 
-def _settled(data: "Dataset", numeric: Sequence[str], options: ReadOptions) -> Grid:
-    """Return a member's grid with its numbers marked as read, so that no other file's decimal mark can change them."""
-    grid = data.grid
-    columns = [as_text(column) for column in grid.columns]
-    typed = grid.typed | {j: np.ones(len(c), dtype=bool) for j, c in enumerate(grid.columns) if is_floats(c)}
-    indices = [data.found[name] for name in numeric if name in data.found]
-    for j, (values, *_) in parse_columns(grid, indices, options.decimal).items():
-        bare = pc.match_substring_regex(
-            columns[j], r"^[-+−－]?[\p{Nd}.,．，'’\p{Zs}]+([eE][-+]?\d+)?$"
-        ).to_numpy()
-        typed[j] = typed.get(j, False) | (bare & np.isfinite(values))
-        columns[j] = pc.if_else(
-            typed[j],
-            as_text(pa.chunked_array([pa.array(values, from_pandas=True)])),
-            columns[j].cast(pa.string()),
-        )
-    return replace(grid, columns=columns, typed=typed)
+def _in_text(grid: Grid) -> Grid:
+    """Return a grid with every column as text, and those that were floats marked as numbers."""
+    floats = {
+        j: np.ones(len(column), dtype=bool) for j, column in enumerate(grid.columns) if is_floats(column)
+    }
+    return replace(grid, columns=[*map(as_text, grid.columns)], typed=grid.typed | floats)
 
 
 def _stacked(whole: Grid, grids: Sequence[Grid], indices: Sequence[Sequence[int | None]]) -> Grid:
@@ -137,8 +123,6 @@ def _stacked(whole: Grid, grids: Sequence[Grid], indices: Sequence[Sequence[int 
         [*columns, pa.chunked_array([pa.array([grid.label for grid in grids]).take(part_of)])],
         np.concatenate([grid.lines for grid in grids]),
         "cell" if any(grid.counted_in == "cell" for grid in grids) else grids[0].counted_in,
-        # With no default mark, a number that its own file leaves ambiguous stays so.
-        delimiter=next((grid.delimiter for grid in grids if grid.delimiter not in ("", ",")), ""),
         typed=typed,
         hashes=whole.hashes,
         parts=tuple(Part(grid, (*own, None)) for grid, own in zip(grids, indices, strict=True)),

@@ -24,7 +24,7 @@ MAX_BYTES = 500 * 1024**2
 _DEEPEST = 5
 _LISTED = 100
 _FEW = 10
-_START = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\]\s*$|\[\s*["\d\-]))')
+_START = re.compile(r'\s*((//|/\*|```).*\n\s*)?(\{\s*["}]|\[\s*(\{|\]\s*$|\[\s*["\d\-]))')
 _SPACE = re.compile(r"\s*")
 _TWICE = "#REPEATED"
 """Stands for the value of a key that a record gives twice, since either could be meant."""
@@ -35,7 +35,7 @@ _Cells = dict[str, dict[int, str]]
 
 
 def is_json(raw: bytes) -> bool:
-    """Return whether a file starts as JSON records do, and no CSV does."""
+    """Return whether a file starts as JSON records do, be it after a comment, and no CSV does."""
     return bool(
         _START.match(raw[:2000].lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"").decode("latin-1"))
     )

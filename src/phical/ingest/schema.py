@@ -21,7 +21,7 @@ from phical.ingest.filling import fill_down
 from phical.ingest.grid import MAX_FAULTS_SHOWN, MISSING, UNSAVED, Grid, as_text, fold, is_floats, shorten
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
-from phical.ingest.numbers import Parsed, parse_columns, truth_values
+from phical.ingest.numbers import Parsed, read_numbers, truth_values
 from phical.ingest.pooling import pool
 from phical.words import joined
 
@@ -109,7 +109,7 @@ def _blanked(grid: Grid, indices: Sequence[int], missing: Sequence[str]) -> Grid
 
 def _fill_frame(data: Dataset, present: Sequence[Field], options: ReadOptions) -> None:
     grid, found = data.grid, data.found
-    numbers = parse_columns(grid, [found[f.name] for f in present if f.kind == "number"], options.decimal)
+    numbers = read_numbers(grid, [found[f.name] for f in present if f.kind == "number"], options.decimal)
     columns: dict[str, Any] = {}
     for f in present:
         if f.kind == "number":

@@ -10,6 +10,7 @@ from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.ingest import grid as grids
 from phical.ingest.fields import ReadOptions, question
 from phical.ingest.grid import Grid
+from phical.ingest.sheets import MAX_ROWS as MAX_ROWS
 from phical.ingest.sheets import Book, Sheet, to_grid
 from phical.words import joined, tr
 
@@ -58,6 +59,12 @@ class Workbook:
             name: grids.find_header(rows[: grids.HEADER_ROWS], wanted)[1] for name, rows in heads.items()
         }
         return {name: named for name, (named, cells) in scores.items() if cells} or {self.book.names[0]: 0}
+
+
+def read_workbook(raw: bytes, source: str, sheet: str | None, wanted: Collection[str]) -> Grid:
+    """Return the table on a sheet, by default the only one that has the wanted columns."""
+    book = Workbook(raw, source)
+    return book.read(sheet or only_sheet(book.filled(wanted), source), wanted, ReadOptions())
 
 
 def known_sheet(name: str, names: list[str], source: str) -> str:

@@ -27,7 +27,7 @@ def read(data: Data, wanted: Wanted, tables: Sequence[TableSpec], context: Conte
     """Return the evidence. The faults of all the files of summaries are raised together."""
     options, specimens = data.options(context.reading.items()), None
     if not all(table.summaries for table in tables):
-        source = [*map(context.locate, data.file)] if context.data is None and data.file else context.data
+        source = [*map(context.locate, data.files)] if context.data is None and data.files else context.data
         if source is None:
             raise InputError(
                 msg('The study names no specimen file. Give file = "…" under [data], or --data FILE.')

@@ -20,14 +20,25 @@ def _header(value: object) -> int | Literal["none"] | None:
     return int(text)
 
 
+def _names(value: object) -> str | tuple[str, ...] | None:
+    if value is None or isinstance(value, str):
+        return value
+    if not (isinstance(value, list | tuple) and all(isinstance(each, str) for each in value)):
+        raise InputError(msg("should be a name in quotes, or a list of them"))
+    return tuple(value)
+
+
+_Names = Annotated[str | tuple[str, ...] | None, PlainValidator(_names)]
+
+
 class Data(Settings):
     """The specimen files, which are pooled, and settings for what they leave ambiguous."""
 
-    file: Annotated[tuple[str, ...], OneOrMore] = ()
+    file: _Names = None
     encoding: str | None = None
     delimiter: Literal[",", ";", "tab", "\t", "space", "|"] | None = None
     decimal: Literal[".", ","] | None = None
-    sheet: Annotated[tuple[str, ...], OneOrMore] = ()
+    sheet: _Names = None
     total_rows: Literal["skip", "keep"] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     scale: dict[str, Positive] = Field(default_factory=dict)
@@ -36,6 +47,11 @@ class Data(Settings):
     missing: Annotated[tuple[str, ...], OneOrMore] = ()
     header: Annotated[int | Literal["none"] | None, PlainValidator(_header)] = None
     header_rows: Annotated[int, Field(ge=1, le=10)] | None = None
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The files' names, be there one, several or none."""
+        return tuple(filter(None, [self.file] if isinstance(self.file, str) else self.file or ()))
 
     def options(self, given: Iterable[tuple[str, Any]]) -> ReadOptions:
         """Return the reader's settings, with those `given` on the command line in place of the file's."""
