@@ -35,6 +35,13 @@ def test_the_index_leads_to_a_report_that_stands_alone_and_prints(browser, tmp_p
         page.locator(".point").first.hover(force=True)
         assert page.locator(".point:hover title").text_content().startswith("SYN-F")
 
+    page.set_viewport_size({"width": 1366, "height": 650})
+    page.evaluate("scrollTo(0, 0)")
+    assert page.evaluate("document.querySelector('#summary').getBoundingClientRect().bottom") < 650
+    assert page.locator("#summary figure").count() and page.locator("nav a[href='check.xlsx']").count()
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
     page.emulate_media(media="print")
     page.set_viewport_size({"width": A4_TEXT_WIDTH, "height": 1000})
     assert page.evaluate("document.documentElement.scrollWidth") <= A4_TEXT_WIDTH

@@ -20,13 +20,16 @@ def _typeset(text: str) -> Markup:
 
 def _bands(
     headings: list[str], numeric: list[bool], attached: list[bool], rows: list[list[str]]
-) -> list[list[int]]:
-    """Return a table's columns in bands. A heading wraps, and so does a long text."""
+) -> list[tuple[list[int], bool]]:
+    """Return a table's columns in bands, each with whether it needs small type in print. A heading wraps, and so does a long text."""
     widths = [
         1 + max(min(7, width(heading)), *(min(16, width(cell)) for cell in cells), 0)
         for heading, *cells in zip(headings, *rows, strict=True)
     ]
-    return bands(widths, numeric, attached, _ROOM)
+    return [
+        (band, sum(widths[at] for at in band) > 0.82 * _ROOM)
+        for band in bands(widths, numeric, attached, _ROOM)
+    ]
 
 
 @cache
