@@ -18,6 +18,7 @@ from benchmarks.coverage import (
     score,
 )
 from phical.calibration import groups, random_effects, series
+from phical.calibration.en1990 import En1990
 from phical.calibration.factors import Method
 from phical.calibration.groups import Group
 from phical.calibration.intervals import bounds
@@ -102,9 +103,11 @@ def test_the_jackknife_of_a_mean_gives_students_margin():
     assert margin == pytest.approx(stats.t.ppf(0.95, 3) * stats.sem(values))
 
 
-@pytest.mark.parametrize("factors", SIDE_BY_SIDE, ids=lambda factors: next(iter(factors)))
+NAMED = {"variables": (En1990(variables={"x": {"cov": 0.1}}), "gamma_m_star_en1990")}
+
+
+@pytest.mark.parametrize("factors", [*SIDE_BY_SIDE, NAMED], ids=lambda factors: next(iter(factors)))
 @pytest.mark.parametrize("case", ["20", "15 series of 12; 30 %"])
 def test_coverage_of_the_further_formats(factors, case):
-    """An interval that took the series as independent would hold about 65 %."""
     for found in format_scores(list(factors.values()), *OF_FORMATS[case], 80):
         assert 0.8 <= found.holds <= 0.98 and found.given == 1
