@@ -97,6 +97,7 @@ def fits(attempts: Sequence[Fitted | Unfitted]) -> Iterator[Table]:
         _HELD | {each.prediction.name: each.prediction.curve.label for each in found},
         (note, *words.series_notes(rows)),
         results=("phi", "gamma_b", *parameters.columns),
+        last=("at_bound",),
         report_only=True,
     )
 
