@@ -42,7 +42,7 @@ def test_every_workbook_gives_the_same_cells(features):
         "b_mm": [62.5, 125, 0.1, 0.1],
         "lab": ["北", "北", "South  lab", "South  lab"],
     }
-    assert data.grid.hidden == [5]
+    assert (data.grid.hidden, data.text("note")[0]) == ([5], "True")
     assert data.text("e_mm").tolist() == ["1.234", "#DIV/0!", "2026-03-04", "0.25"]
 
 

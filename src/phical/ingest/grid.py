@@ -127,8 +127,8 @@ class Grid:
         """Return a fault or a warning about a row, by its index, or about one of its cells."""
         if self.part_of is None:
             return self.about(cause, self.lines[row], column)
-        grid, columns = self.parts[self.part_of[row]]
-        return grid.about(cause, self.lines[row], None if column is None else columns[column])
+        part = self.parts[int(self.part_of[row])]
+        return part.grid.about(cause, self.lines[row], None if column is None else part.columns[column])
 
     def place_of(self, row: int | np.integer, column: int | None = None) -> str:
         """Return the file and line of a row, by its index, and a column's name."""

@@ -171,13 +171,19 @@ def _leads(top: Top, first: int, last: int, keys: set[str]) -> bool:
     if not header or not _is_words(row) or next(iter(row.values()))[0] == "#":
         return False
     filled = {j for i in range(last + 1, last + 1 + MOST_FOUND) for j in top.cells(i)}
-    if max(row) <= min([*header, *filled]):
+    left, right = min([*header, *filled]), max([*header, *filled])
+    if max(row) <= left:
         return False
-    spans = any(first - 1 in m.rows and (first in m.rows or len(m.columns) > 1) for m in top.merged)
+    if any(first - 1 in m.rows and (first in m.rows or len(m.columns) > 1) for m in top.merged):
+        return True
+    if max(row) > right or (
+        [*row] == [left, left + 1] and left in header
+    ):  # A note, or a name and its value.
+        return False
     gaps, repeats = not filled.isdisjoint(row.keys() - header.keys()), len(set(header.values())) < len(header)
     over_numbers = [row[j] for j in _numbers(top, last + 1) if j in row]
     has_units = len(over_numbers) > 1 and is_units(over_numbers)
     names_more = row.keys() >= header.keys() and bool(
         _named(row.values(), keys) - _named(header.values(), keys)
     )
-    return spans or gaps or repeats or has_units or names_more
+    return gaps or repeats or has_units or names_more

@@ -71,6 +71,8 @@ def _value(cell: Element) -> str:
     # Some programs store a failed formula as the number 0, and show the error.
     if cell.get(_CALC_TYPE) == "error" or (is_formula and is_error(shown)):
         return shown if shown.startswith("#") else "#VALUE!"
+    if kind == "float" and shown in ("TRUE", "FALSE"):  # As LibreOffice saves those of an .xlsx file.
+        return shown.title()
     if kind in ("float", "percentage", "currency") and (value := cell.get(f"{_OFFICE}value")):
         return number_text(float(value), len(shown) if re.fullmatch(r"0\d{1,29}", shown) else 0)
     if kind in ("date", "time"):
