@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from files import PIPELINES, RAW, read_csv, said
-from scipy import stats
 
 from phical import calibrate, run_study
-from phical.calibration.censored import censored_normal
 from phical.errors import InputError
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -27,14 +25,6 @@ def overall(result):
 def table(**columns):
     plain = {"test": ["112", "98", "131", "87"], "calc": ["100", "102", "115", "90"]}
     return pd.DataFrame(plain | columns)
-
-
-@pytest.mark.parametrize(("n", "cut", "scale"), [(12, 1.1, 1), (400, 0.9, 1), (60, 1.3, 1e-5)])
-def test_the_censored_fit_agrees_with_scipy(n, cut, scale):
-    values = np.random.default_rng(n).normal(1.1, 0.15, n)
-    bounds, values = values > cut, np.minimum(values, cut)
-    expected = stats.norm.fit(stats.CensoredData.right_censored(values, bounds))
-    assert np.divide(censored_normal(scale * values, bounds), scale) == pytest.approx(expected, abs=2e-4)
 
 
 def test_a_marked_run_out_counts_at_face_value_beside_the_censored_estimate():

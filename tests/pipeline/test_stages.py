@@ -197,3 +197,12 @@ def test_each_specimen_left_out_has_its_own_reason():
     assert TESTS.x[reasons.str.contains("x != 5")].tolist() == [5]
     assert TESTS.x[reasons.str.contains("(2 to 11)", regex=False)].tolist() == [1, 12]
     assert (reasons == "").sum() == 9
+
+
+def test_a_comparison_takes_a_tables_phi_or_a_quoted_one():
+    tables = [{"name": "every"}, {"name": "long", "where": "x > 4"}]
+    rows = [{"source": "here", "table": "long"}, {"source": "elsewhere", "phi": 0.8}]
+    result = calibrate(tables=tables, comparisons=[{"name": "both", "rows": rows}], sgst={"k_r": [1.65, 3]})
+    phis = np.array([phi(P[4:].mean(), P[4:].std()), 0.8])
+    assert result.table("both").phi.tolist() == pytest.approx(phis)
+    assert result.table("both").gamma_b.tolist() == pytest.approx(1.15 * (1 - 1.65 * 0.11) / phis)
