@@ -146,7 +146,7 @@ def test_a_label_that_may_be_centred_is_not_trusted(file):
         numbers(file, ["Two c"])
 
 
-@pytest.mark.parametrize("above", ["Series,A", "Note,see,the,text,too"])
+@pytest.mark.parametrize("above", ["Series,North", "Note,see,the,text,too"])
 def test_a_note_above_the_header_is_no_part_of_it(file, above):
     file.write_text(f"{above}\nx,a,x\nK1,5,6\n")
     assert numbers(file, "a").grid.header_lines == (2,)
