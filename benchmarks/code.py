@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -33,7 +32,7 @@ def measure(turns: int = 5) -> Iterator[tuple[str, float, str, bool]]:
     yield "The Eurocodes' load factors, 810 situations", ratio, "≤ 1×", ratio <= 1
 
 
-def coverage(thinning: int, floor: float | None, runs: int) -> tuple[float, float]:
+def coverage(thinning: int, floor: float | None, runs: int = 200) -> tuple[float, float]:
     """Return how often the true φ lies below its interval, and above.
 
     The truth is Table 3.5, with lognormal ratios. Each run draws its tests afresh, 1 / `thinning` as many in each bin.
@@ -75,11 +74,7 @@ def coverage(thinning: int, floor: float | None, runs: int) -> tuple[float, floa
 
 
 if __name__ == "__main__":
-    for case in ((1, None), (5, None), (1, 2.5)):
-        start = time.process_time()
-        below, above = coverage(*case, runs=int(sys.argv[1]) if sys.argv[1:] else 200)
-        print(
-            f"Thinning and floor {case}: {1 - below - above:.0%} covered, {below:.1%} below, {above:.1%} above",
-            time.process_time() - start,
-            flush=True,
-        )
+    print("| Tests | Floor | Covered | True φ below | True φ above |\n|---|---|---|---|---|")
+    for thinning, floor in ((1, None), (5, None), (1, 2.5)):
+        below, above = coverage(thinning, floor)
+        print(f"| 1/{thinning} | {floor} | {1 - below - above:.1%} | {below:.1%} | {above:.1%} |", flush=True)
