@@ -10,6 +10,12 @@ from pathlib import Path
 
 from benchmarks.pipeline import IMPORTS, PHICAL, Row
 
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 _WATCH = """() => {
     const moved = document.getElementById("moved");
     window.refreshed = new Promise((done) => new MutationObserver(() => done(Date.now())).observe(moved, { childList: true }));
@@ -31,7 +37,9 @@ def measure(turns: int = 7) -> Iterator[Row]:
         ) as app:
             try:
                 address = next(line for line in app.stdout if line.startswith("http")).strip()
-                page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+                page = playwright.chromium.launch(
+                    executable_path=shutil.which("chromium"), args=_OFFLINE
+                ).new_page()
                 page.goto(f"{address}study?name=beams")
                 ratios = []
                 for turn in range(turns):

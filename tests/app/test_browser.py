@@ -85,6 +85,8 @@ def test_exclude_and_restore_by_mouse_and_by_keyboard(page, bench):
     expect(page.locator("#refusal")).to_contain_text("pulls.toml")
     assert "unseen" not in bench.study.read_text("utf-8")
 
+    expect(page.locator("#exclusions")).to_contain_text("unseen")  # The reason waits as an unsaved change.
+    page.click("#discard")
     settled(page, "current", "1.150")
     page.locator("#exclusions [data-restore]").press("Enter")
     settled(page, "current", "1.200")
@@ -127,6 +129,10 @@ def test_from_a_new_file_to_a_study(page, bench, phical, tmp_path_factory):
     expect(page.locator("#answer th", has_text="AISI").first).to_be_visible()
     assert page.locator("#figures .point").count() >= 4
     shown = page.inner_text("#answer table")
+    for lang in ("ja", "en"):
+        page.click("#language")
+        page.wait_for_url(f"**lang={lang}")
+        settled(page, "current", "1.500")
 
     page.get_by_label("Name").press("Enter")
     page.wait_for_url("**name=bolts*")

@@ -158,3 +158,48 @@ def test_a_button_takes_every_step_of_a_remedy(bench):
     button = re.search("data-set='(.*?)'", bench.request("look", PULLS).json["pieces"]["faults"])
     view = bench.request("look", PULLS | {"changes": json.loads(button[1])}).json
     assert view["state"] == "current" and "1.150" in view["pieces"]["answer"]
+
+
+def key_of(bench, specimen, asked=PULLS):
+    html = bench.request("specimen", asked | {"specimen": specimen}).json["html"]
+    return re.search('data-specimen="(.*?)"', html)[1]
+
+
+def test_an_exclusion_keeps_to_its_row_in_a_file_without_ids(bench):
+    def look(*loads):
+        bench.raw.write_text("load_kn,capacity_kn\n" + "".join(f"{load},100\n" for load in loads))
+        return bench.request("look", PULLS | {"changes": changes, "quick": True}).json
+
+    changes = {}
+    look(100, 110, 120, "300.50")
+    changes = {f"exclude.{key_of(bench, 'line 5')}": "slipped"}
+    assert "1.100" in look(100, 110, 120, "300.50")["pieces"]["answer"]
+    assert "1.050" in look(90, 300.5, 100, 110, 120)["pieces"]["answer"]
+    assert "has been edited or removed" in look(100, 110, 120, 130)["pieces"]["faults"]
+
+
+def test_what_one_tab_tries_out_is_not_shown_in_another(bench):
+    bench.request("look", PULLS)
+    bench.request("look", PULLS | {"changes": {"tested": "load_kn * 1.25"}})
+    assert "<td>1.4</td>" in bench.request("specimen", PULLS | {"specimen": "S5"}).json["html"]
+    edit(bench.raw, "140", "150")
+    assert "<td>1.5</td>" in bench.request("specimen", PULLS | {"specimen": "S5"}).json["html"]
+    edit(bench.raw, "150", "15o")
+    assert "<td>" not in bench.request("specimen", PULLS | {"specimen": "S5"}).json["html"]
+    assert "1.200" in bench.request("look", PULLS).json["pieces"]["answer"]
+
+
+def test_the_controls_tell_the_truth_about_a_formats_own_table(bench):
+    bench.study.write_text(bench.study.read_text() + "[sgst]\nm_m = 1.07\n[aisi]\nv_m = 0.1\n")
+    pieces = bench.request("look", PULLS).json["pieces"]
+    assert 'name="sgst.m_m" value="1.07"' in pieces["controls"] and '"aisi" checked' in pieces["controls"]
+    assert "AISI" in pieces["answer"]
+    unticked = bench.request("look", PULLS | {"changes": {"formats": []}}).json
+    assert unticked["changed"] and "AISI" not in unticked["pieces"]["answer"]
+    assert not bench.request("look", PULLS | {"changes": {"sgst.m_m": "１．０７"}}).json["changed"]
+
+
+def test_several_files_are_pooled(bench):
+    Path("data/raw/more.csv").write_text("specimen_id,lab,load_kn,capacity_kn\nT1,West,180,100\n")
+    view = bench.request("look", NEW | {"file": ["pulls.csv", "more.csv"], "quick": True}).json
+    assert "1.300" in view["pieces"]["answer"]

@@ -13,7 +13,7 @@ from phical.errors import OutputError, PhicalError, msg
 from phical.result import Result
 
 _KEPT = 4
-"""How many studies' results stay in memory."""
+"""How many results stay in memory."""
 
 
 class Bench:
@@ -21,11 +21,7 @@ class Bench:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._good: dict[tuple[str, str], Result] = {}
-
-    def last_good(self, study: Study) -> Result | None:
-        """Return the study's last result."""
-        return self._good.get((study.asked.name, study.asked.file))
+        self._good: dict[str, tuple[str, Result]] = {}
 
     def look(self, study: Study, quick: bool) -> dict[str, Any]:
         """Run a study, and return the pieces of its page. A `quick` look gives the tables alone.
@@ -39,8 +35,8 @@ class Bench:
             if (before, mark) != (stamp([study.path]), stamp(paths)):
                 return {"state": "changing", "stamp": "", "pieces": {}}
             if result and not quick:
-                self._keep(study, result)
-            shown = result or self.last_good(study)
+                self._keep(study, mark, result)
+            shown = result or (self._good.get(_key(study), ("", None))[1] if error else None)
             page.faults(error)
             if shown:
                 page.tables(shown)
@@ -50,17 +46,30 @@ class Bench:
                 page.exclusions(shown)
                 page.reading()
             state = "current" if result else "stale" if shown else "failed" if error else "waiting"
-            return {"state": state, "stamp": mark, "seen": _seen(study), "pieces": page.pieces}
+            facts = {"state": state, "stamp": mark, "seen": _seen(study), "changed": study.is_changed}
+            return {**facts, "pieces": page.pieces}
+
+    def specimen(self, study: Study, name: str) -> str:
+        """Return a specimen as the files and the page's own changes have it now."""
+        with self._lock:
+            mark, result = self._good.get(_key(study), ("", None))
+            if mark != stamp(study.watched()):
+                result, _ = _outcome(study, report=True)
+            return view.specimen(result, name, study)
 
     def save(self, study: Study, name: str, seen: str) -> str:
         """Save a study while nothing else reads or writes it."""
         with self._lock:
             return study.save(name, seen)
 
-    def _keep(self, study: Study, result: Result) -> None:
-        key = (study.asked.name, study.asked.file)
-        others = [(other, kept) for other, kept in self._good.items() if other != key]
-        self._good = dict([*others, (key, result)][-_KEPT:])
+    def _keep(self, study: Study, mark: str, result: Result) -> None:
+        others = [each for each in self._good.items() if each[0] != _key(study)]
+        self._good = dict([*others, (_key(study), (mark, result))][-_KEPT:])
+
+
+def _key(study: Study) -> str:
+    """Return what tells results apart: what one tab tries out is not another's result."""
+    return study.asked.model_dump_json(include={"name", "file", "changes"})
 
 
 def _outcome(study: Study, report: bool) -> tuple[Result | None, PhicalError | None]:

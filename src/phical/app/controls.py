@@ -1,9 +1,12 @@
 """The study keys that the page can set, each with its control."""
 
+import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
 from phical.calibration.aisi import Component
+from phical.calibration.material import Statistics
 from phical.errors import Fault, InputError, msg
 from phical.ingest import ColumnFacts
 from phical.studyfile.overrides import Typed, dotted, steps
@@ -49,7 +52,7 @@ _STRENGTHS = [
 _ROWS = [
     Control("series", tr("Series (test programme)"), "formula", "columns"),
     Control("where", tr("Use only the rows where"), "text", hint="fy_mpa < 500"),
-    Control("run_out", tr("A test did not fail where"), "text", rare=True),
+    Control("run_out", tr("A test did not fail where"), "text", hint="outcome == 'stopped'"),
 ]
 _GROUPS = [
     Control("group", tr("Group by"), "many", "columns"),
@@ -78,7 +81,13 @@ _METHOD = [
     Control("aisi.component", tr("AISI component"), "one", _plain("", *get_args(Component)), rare=True),
     Control("aisi.design", tr("AISI design method"), "one", _plain("", "lrfd", "lsd"), rare=True),
 ]  # fmt: skip
-CONTROLS = {control.key: control for control in (*_READING, *_STRENGTHS, *_ROWS, *_GROUPS, *_METHOD)}
+_OWN = [
+    Control(f"{name}.{key}", joined([name.upper(), symbol(shown)], " "), "typed")
+    for name in ("sgst", "aisi", "lrfd")
+    for key, shown in zip(Statistics._fields, ("M_m", "V_M", "F_m", "V_F"), strict=True)
+]
+"""A format's own statistics, which are shown where a study has them, since the material then does not reach it."""
+CONTROLS = {control.key: control for control in (*_READING, *_STRENGTHS, *_ROWS, *_GROUPS, *_METHOD, *_OWN)}
 
 
 class Shown(NamedTuple):
@@ -99,10 +108,14 @@ def panels(
         "numbers": [(column.name, column.name.strip("`")) for column in columns if column.kind == "number"],
     }
     has_file, simple = bool(value_at(values, "data.file")), not values.keys() & {"curves", "tables"}
+    asked = [name for name, _ in _FORMATS if name in values or name in listed(values.get("formats"))]
+    values = {**values, "formats": asked}
+    own = [control for control in _OWN if value_at(values, control.key) is not None]
     for title, controls in (
         (tr("Reading the file"), _READING if has_file else []),
         (tr("Strengths"), _STRENGTHS if simple else []),
         (tr("Rows and groups"), [*(_ROWS if has_file else []), *(_GROUPS if simple else [])]),
+        (tr("These overrule the material, unless emptied"), own),
         (tr("Material and formats"), _METHOD),
     ):
         shown = [_shown(control, found, value_at(values, control.key)) for control in controls]
@@ -127,6 +140,11 @@ def value_at(values: Any, key: str) -> Any:
     return values
 
 
+def listed(value: Any) -> list[Any]:
+    """Return a value that may be one or several, as a list."""
+    return value if isinstance(value, list) else [value]
+
+
 def _can_set(key: str) -> bool:
     return key in CONTROLS or key.startswith(("exclude.", "data.scale.", "data.columns."))
 
@@ -142,6 +160,12 @@ def answers(fault: Fault) -> Iterator[tuple[Label, dict[str, str]]]:
         yield joined([control.label, words], ": "), {key: value, **further}
 
 
+def _numbers(typed: str) -> str:
+    """Return typed numbers in ASCII, as a Japanese keyboard does not give them, and with commas for bare spaces."""
+    plain = unicodedata.normalize("NFKC", typed).replace("、", ",").strip()
+    return plain if "," in plain else re.sub(r"\s+", ",", plain)
+
+
 def overrides(changes: Mapping[str, str | list[str]]) -> dict[str, Any]:
     """Return what the page sent as overrides, and refuse a key that it has no control for."""
     given: dict[str, Any] = {}
@@ -151,7 +175,7 @@ def overrides(changes: Mapping[str, str | list[str]]) -> dict[str, Any]:
         if isinstance(value, list):
             given[key] = value[0] if len(value) == 1 else value or None
         elif key.startswith("data.scale.") or (key in CONTROLS and CONTROLS[key].kind == "typed"):
-            given[key] = Typed(value)
+            given[key] = Typed(value if key == "data.missing" else _numbers(value))
         else:
             given[key] = value.strip() or None
     return given

@@ -71,8 +71,8 @@ class Pages:
 
     def study(self, request: Request) -> Response:
         """Give the frame of a study's page."""
-        name, file = (request.query_params.get(key, "") for key in ("name", "file"))
-        return self._page(request, "study.html", name=name, file=file, stem=Path(file).stem)
+        name, files = request.query_params.get("name", ""), request.query_params.getlist("file") or [""]
+        return self._page(request, "study.html", name=name, file=", ".join(files), stem=Path(files[0]).stem)
 
     async def look(self, request: Request) -> Response:
         """Run a study."""
@@ -93,7 +93,7 @@ class Pages:
     async def specimen(self, request: Request) -> Response:
         """Show one specimen."""
         study, posted = await self._posted(request)
-        return JSONResponse({"html": view.specimen(self.bench.last_good(study), posted.specimen, study)})
+        return JSONResponse({"html": await run_in_threadpool(self.bench.specimen, study, posted.specimen)})
 
     async def save(self, request: Request) -> Response:
         """Write the changes into the study file, or a new study under a free name."""

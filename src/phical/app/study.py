@@ -2,10 +2,10 @@
 
 import hashlib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Annotated
 
 from pydantic import BaseModel
 
@@ -13,8 +13,11 @@ from phical.app import controls
 from phical.app.workspace import Workspace
 from phical.errors import Fault, InputError, PhicalError, msg
 from phical.ingest import FileFacts, ReadOptions, describe
-from phical.pipeline.spec import Data, Spec
+from phical.pipeline.read.names import lasting
+from phical.pipeline.read.specimens import Specimens, read_specimens
+from phical.pipeline.spec import FORMATS, Data, Spec
 from phical.result import Result
+from phical.settings import OneOrMore
 from phical.studyfile import editing, parse_spec
 from phical.studyfile.document import Document, parse_document, read_document
 from phical.studyfile.kinds import run_document
@@ -24,10 +27,10 @@ from phical.words import Language
 
 
 class Asked(BaseModel):
-    """What every request about a study says: its `name`, or else the raw `file` from which a new one starts."""
+    """What every request about a study says: its `name`, or else the raw `file`, or several, from which a new one starts."""
 
     name: str = ""
-    file: str = ""
+    file: Annotated[tuple[str, ...], OneOrMore] = ()
     lang: Language = "en"
     changes: dict[str, str | list[str]] = {}
 
@@ -48,8 +51,12 @@ class Study:
     def saved(self) -> Document:
         """The file, or for a new study the little that it starts with."""
         if not self.asked.name:
-            file = editing.path_from(self.path, self.workspace.raw(self.asked.file))
-            return Document(str(self.path), values={"kind": "calibration", "data": {"file": file}})
+            files = [
+                editing.path_from(self.path, self.workspace.raw(each)) for each in self.asked.file or [""]
+            ]
+            return Document(
+                "", values={"kind": "calibration", "data": {"file": files if files[1:] else files[0]}}
+            )
         document = read_document(self.path)
         if not is_calibration(document):
             raise InputError(Fault(msg("the workbench shows calibration studies only."), document.name))
@@ -64,12 +71,37 @@ class Study:
         material = self.saved.values.get("material")
         if isinstance(material, str) and any(key.startswith("material.") for key in changes):
             changes = {"material": {"preset": material}, **changes}
+        if "formats" in changes:  # A format's own table asks for it, so that goes with its tick.
+            kept = ["sgst", *controls.listed(changes["formats"])]
+            changes = {
+                name: None for name in FORMATS if name in self.saved.values and name not in kept
+            } | changes
         values, _ = overridden(self.saved.values, changes, Spec)
         if self.asked.name:
             text = editing.edited(self.saved, {key: controls.value_at(values, key) for key in changes})
         else:
             text = editing.new_study(values, self.asked.lang)
-        return parse_document(self.path, text, hashlib.sha256(text.encode()).hexdigest())
+        document = parse_document(self.path, text, hashlib.sha256(text.encode()).hexdigest())
+        return replace(document, name=self.saved.name)
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the changes amount to anything."""
+        with suppress(PhicalError):
+            return self.document.values != self.saved.values
+        return True
+
+    @cached_property
+    def _specimens(self) -> Specimens:
+        spec = parse_spec(Spec, {"kind": "calibration", **self.document.values}, self.document.name)
+        return read_specimens(*self.data_files(), spec.wanted)
+
+    def exclusion(self, name: str) -> str:
+        """Return the key that excludes the specimen of this name, and no other when rows are inserted or sorted."""
+        with suppress(PhicalError, ValueError):
+            specimens = self._specimens
+            return lasting(specimens.data, specimens.names, specimens.names.tolist().index(name))
+        return name
 
     def run(self, report: bool) -> Result:
         """Return its result. A refusal does not spell its key, since the page has a control for it."""
@@ -113,8 +145,8 @@ class Study:
             if self.asked.name:
                 paths.append(self.workspace.published(self.asked.name, "manifest.json"))
             values, locate = self.saved.values, Context(self.path.parent).locate
-            tables = [table for table in _listed(values.get("tables")) if isinstance(table, dict)]
-            names = [*_listed(controls.value_at(values, "data.file"))]
+            tables = [table for table in controls.listed(values.get("tables")) if isinstance(table, dict)]
+            names = [*controls.listed(controls.value_at(values, "data.file"))]
             names += [table.get(key) for table in tables for key in ("summaries", "printed")]
             paths += [locate(name) for name in names if isinstance(name, str)]
         return paths
@@ -123,10 +155,6 @@ class Study:
 def is_calibration(document: Document) -> bool:
     """Return whether a study is of the kind that the workbench shows."""
     return bool(document.values.get("kind", "calibration") == "calibration")
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
 
 
 def stamp(paths: list[Path]) -> str:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 
 from phical import ingest
 from phical.app import controls
@@ -90,6 +91,7 @@ class View:
             more=sum(fault.many for fault in error.faults) - len(faults) if error else 0,
             marks=marks,
             in_study=in_study,
+            exclusion=self.study.exclusion,
             answers=controls.answers,
             excerpts=excerpts,
             remedies={f.remedy.advice: f for f in (error.faults if error else ()) if f.remedy}.values(),
@@ -103,7 +105,7 @@ class View:
             files = self.study.described
         columns = {c.name: c for file in files for table in file.tables for c in table.columns}
         sheets = list(dict.fromkeys(sheet for file in files for sheet in file.sheets))
-        self.put("reading", files=files)
+        self.put("reading", files=files, paths=[Path(file.source).absolute() for file in files])
         with suppress(PhicalError):
             self.put("controls", panels=controls.panels(self.study.saved.values, sheets, [*columns.values()]))
 
@@ -134,5 +136,8 @@ def specimen(result: Result | None, name: str, study: Study) -> str:
     shown = {
         key: f"{v:.6g}" if isinstance(v, float) else v for key, (v,) in cells.items() if v not in (None, "")
     }
-    reason = study.document.values.get("exclude", {}).get(name)
-    return render("specimen.html", study.asked.lang, name=name, cells=shown, reason=reason)
+    key = study.exclusion(name) if cells else name
+    reason = study.document.values.get("exclude", {}).get(key) if result else None
+    return render(
+        "specimen.html", study.asked.lang, name=name, key=key, cells=shown, reason=reason, stale=not result
+    )

@@ -9,7 +9,10 @@ export function place(id, html) {
   const holder = $(id);
   const focus = holder.contains(document.activeElement) && document.activeElement;
   const unfolded = new Map([...holder.querySelectorAll("details")].map((fold) => [fold.id, fold.open]));
+  const fields = () => [...holder.querySelectorAll("form input")].map((field) => [field.form.dataset.specimen, field]);
+  const typed = new Map(fields());
   holder.innerHTML = shown[id] = html;
+  for (const [specimen, field] of fields()) field.value = typed.get(specimen)?.value ?? "";
   for (const fold of holder.querySelectorAll("details"))
     fold.open = unfolded.get(fold.id) ?? (fold.open || "open" in holder.dataset);
   for (const figure of holder.querySelectorAll("figure:has(.point)")) figure.tabIndex = 0;
@@ -31,7 +34,7 @@ export const forget = (id) => delete shown[id];
 export function fill(key, value) {
   for (const field of document.getElementsByName(key))
     if (field.type === "checkbox") field.checked = [value].flat().includes(field.value);
-    else field.value = value;
+    else if (field.value !== value) field.value = value;
 }
 
 // Go to a control, even one that is folded away.

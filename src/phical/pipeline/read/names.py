@@ -1,7 +1,9 @@
 """What each specimen is called in figures and notes, and the rows that such names pick out for `[exclude]`."""
 
 import re
+import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
@@ -14,6 +16,7 @@ from phical.ingest import Dataset
 Names: TypeAlias = NDArray[np.object_]
 _ID = re.compile(r"(?i)(^|[\W_])(id|name|specimen|label)|供試体|試験体")
 _SAMPLE = 5000
+_CHECKED = re.compile(r"(.+) #([0-9a-f]{8})")
 
 
 def id_column(data: Dataset) -> str | None:
@@ -57,7 +60,37 @@ def _repeated(names: Names) -> NDArray[np.bool_]:
     return pd.Index(names).duplicated(keep=False)
 
 
-def excluded(reasons: Mapping[str, str], aliases: Iterator[Names]) -> dict[int, str]:
+def lasting(data: Dataset, names: Names, row: int) -> str:
+    """Return a row's key for `[exclude]`. A name that rests on its line gains a checksum, by which the row is found if it moves."""
+    placed = str(data.grid.name_of(row)) in names[row]
+    return f"{names[row]} #{_checksums(data, [row])[0]}" if placed else str(names[row])
+
+
+def _checksums(data: Dataset, rows: list[int]) -> list[str]:
+    columns = (column.take(rows).to_pylist() for column in data.grid.columns)
+    texts = ("|".join(filter(None, map(_plain, cells))) for cells in zip(*columns, strict=True))
+    return [f"{zlib.crc32(text.encode()):08x}" for text in texts]
+
+
+def _plain(cell: str | float | None) -> str:
+    """Return a cell so that it stays the same when a spreadsheet saves 1.50 as 1.5."""
+    with suppress(ValueError):
+        return "" if cell is None else f"{float(cell):.9g}"
+    return str(cell).strip()
+
+
+def _checked(data: Dataset, names: Names, keys: list[str]) -> Iterator[tuple[str, NDArray[np.intp]]]:
+    """Yield each key that has a checksum, with the row that it names if that is unchanged, or else all that have the sum."""
+    sums = None
+    for key in filter(None, map(_CHECKED.fullmatch, keys)):
+        found = np.flatnonzero(names == key[1])
+        if not found.size or _checksums(data, found.tolist()) != [key[2]]:
+            sums = np.array(_checksums(data, list(range(len(names))))) if sums is None else sums
+            found = np.flatnonzero(sums == key[2])
+        yield key[0], found
+
+
+def excluded(data: Dataset, reasons: Mapping[str, str], aliases: Iterator[Names]) -> dict[int, str]:
     """Return the reasons by row. Each key must pick out one row, by the first of the rows' `aliases` that has it."""
     names, rows, faults = next(aliases), {}, []
     picks = {key: np.flatnonzero(names == key.strip()) for key in reasons}
@@ -65,6 +98,7 @@ def excluded(reasons: Mapping[str, str], aliases: Iterator[Names]) -> dict[int, 
         others := next(aliases, None)
     ) is not None:
         picks |= {key: np.flatnonzero(others == key.strip()) for key in unknown}
+    picks |= _checked(data, names, unknown)
     for key, found in picks.items():
         if found.size == 1:
             rows[int(found[0])] = reasons[key]
@@ -75,6 +109,12 @@ def excluded(reasons: Mapping[str, str], aliases: Iterator[Names]) -> dict[int, 
                 count=found.size,
                 name=key,
                 choices=choices,
+            )
+            faults.append(Fault(cause, key=("exclude", key)))
+        elif _CHECKED.fullmatch(key):
+            cause = msg(
+                'the row that was excluded as "{name}" has been edited or removed. Take back this exclusion, and make it again if need be.',
+                name=key,
             )
             faults.append(Fault(cause, key=("exclude", key)))
         else:

@@ -245,7 +245,7 @@ def read_specimens(source: Source, options: ReadOptions, wanted: Wanted) -> Spec
             )
         values[name] = specimens.evaluate(text)
     if wanted.exclude:
-        specimens.excuses = excluded(wanted.exclude, _aliases(specimens))
+        specimens.excuses = excluded(data, wanted.exclude, _aliases(specimens))
         data.excused[list(specimens.excuses)] = True
     return specimens
 
