@@ -244,4 +244,6 @@ def test_a_column_with_no_sound_cell_is_not_answered_by_leaving_rows_out():
     with pytest.raises(InputError, match=r"write abs\(test\)"):
         run(TESTS.assign(test=-TESTS.test))
     with pytest.raises(InputError, match="No cell of test can be used"):
-        run(TESTS.assign(test=TESTS.test.astype(str) + " ± 3"))
+        run(TESTS.assign(test=TESTS.test.astype(str) + " to 150"))
+    with pytest.raises(InputError, match="No cell of test can be used"):
+        run(TESTS.assign(test=""))

@@ -104,7 +104,7 @@ class Dataset:
         """Return, for each field that has any, the cells at fault that are blank or hold a spreadsheet's error."""
         found = {}
         for name, index in self.found.items():
-            if (rows := self.faulty(name)).any() and name not in self.ids:
+            if (rows := self.faulty(name)).any():
                 cells = as_text(self.grid.columns[index].filter(rows))
                 errors = pc.match_substring_regex(cells, SPREADSHEET_ERROR)
                 rows[rows] = pc.or_(errors, pc.is_in(cells, pa.array(MISSING))).to_numpy()
@@ -133,7 +133,7 @@ class Dataset:
                     cause = msg("is a duplicate of the id on {row}; ids must be unique.", row=where)
                     self.add_faults([row], name, Fault(cause, kind="duplicate"))
 
-    def noted(self, kind: Literal["bound", "mark", "fraction"]) -> dict[str, BoolArray]:
+    def noted(self, kind: Literal["bound", "mark", "fraction", "spread"]) -> dict[str, BoolArray]:
         """Return, for each field that has any, the numbers that are written in one of these ways."""
         found = {}
         for name, notations in self.notations.items():

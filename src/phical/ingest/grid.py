@@ -29,12 +29,15 @@ UNSAVED = "#UNCALCULATED"
 
 MISSING = ("", "-", "--", *"–—―−－ー", "NA", "N/A", "na", "n/a", "n.a.", "N.A.", "NaN", "nan", "NULL", "null")
 
+RULE = r"[:+]?[-=_─]{3}[-=_─:+ ]*"
+
 SPREADSHEET_ERROR = r"^(#[A-ZÀ-Þ¡¿ァ-ー][A-ZÀ-Þァ-ー/0._]+[!?]|#N/[ADB]|#NV|#NUM|#ERROR|Err:\d{3})$"
 """Such as #DIV/0!, in Excel's languages and LibreOffice's."""
 
 Numeric: TypeAlias = Callable[[list[str]], Collection[int]]
 """Given a header, the columns that the caller is sure to want as numbers."""
 
+_CLOSE = 6
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 
 
@@ -243,6 +246,18 @@ def fold(text: str) -> str:
     return re.sub(r"[\s_\-.·・\u200b\ufeff]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def holds_words(header: str, name: str) -> bool:
+    """Return whether a name is some whole words of a header, as t is of `Web t (mm)`. One letter keeps its case."""
+    header, name = tidy(header[:200]), tidy(name[:200]).strip()
+    case = re.IGNORECASE if len(name) > 1 else re.NOFLAG
+    return bool(re.match(r"\w", name) and re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", header, case))
+
+
+def is_rule(cells: Collection[str]) -> bool:
+    """Return whether a row's filled cells only draw a line, as under the header of a text table."""
+    return bool(cells) and all(re.fullmatch(RULE, cell) for cell in cells)
+
+
 def tidy(text: str) -> str:
     """Return a category's text with single spaces and in one Unicode form and width, as groups and formulas compare it."""
     return re.sub(r"\s+", " ", unicodedata.normalize("NFKC", text))
@@ -271,16 +286,18 @@ def looks_numeric(text: str) -> bool:
 def find_header(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> tuple[int, tuple[int, int]]:
     """Return the index of the header row, and a score by which two readings of a file can be compared.
 
-    It is the row that names most of the wanted columns; failing that, the first full row of words.
+    It is the row that names most of the wanted columns, with numbers close below; failing that, the first full row of words.
     """
     keys = {fold(name) for name in wanted}
     filled = [[cell for cell in row[: 10 * MAX_COLUMNS] if cell.strip()] for row in rows]
     widest = max(map(len, filled), default=0)
 
-    def score(index: int) -> tuple[int, bool, bool, int]:
+    numbers = [sum(bool(re.match(r"\W{0,3}\d", cell)) for cell in cells) for cells in filled]
+
+    def score(index: int) -> tuple[int, bool, bool, bool, int]:
         cells = filled[index]
         if sum(map(looks_numeric, cells)) > len(cells) / 2 and index:
-            return (0, False, False, -index)
+            return (0, False, False, False, -index)
         spellings = (
             {
                 fold(cell),
@@ -291,7 +308,9 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> tuple
             for cell in cells
         )
         named = sum(not keys.isdisjoint(spelling) for spelling in spellings)
-        return (named, 2 * len(cells) > widest, bool(cells) and not cells[0].lstrip().startswith("#"), -index)
+        leads = bool(named) and max(numbers[index + 1 : index + 1 + _CLOSE], default=0) >= min(named, 2)
+        is_plain = bool(cells) and not cells[0].lstrip().startswith("#")
+        return (named, leads, 2 * len(cells) > widest, is_plain, -index)
 
     best = max(range(len(rows)), key=score, default=0)
     return best, (score(best)[0], len(filled[best])) if rows else (0, 0)

@@ -2,20 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import zip_longest
+
+import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, Remedy, msg, nearest, suggestion
 from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, question
 from phical.ingest.grid import (
+    HEADER_ROWS,
     MISSING,
     Grid,
     as_text,
     by_letter,
     column_index,
     fold,
+    holds_words,
+    is_floats,
     letter,
     lettered,
     looks_numeric,
@@ -26,7 +31,7 @@ from phical.ingest.grid import (
 from phical.ingest.heading import header_doubts
 from phical.words import joined, tr
 
-_LISTED = 12
+_LISTED, _ALIKE = 12, 4
 
 
 def spellings(fields: Sequence[Field]) -> list[str]:
@@ -58,6 +63,8 @@ def match_headers(
     by_place = any(lettered(options.columns.get(name, name)) == j for name, j in found.items())
     if (missing or by_place) and (asked := unsplit(grid, options) or no_header(grid, options)):
         raise InputError(*asked)
+    if unquoted := [fault for field in missing for fault in _unquoted(grid, field.name, found)]:
+        raise InputError(*unquoted)
     spare = [text for j, text in enumerate(grid.header) if text and j not in found.values()]
     warnings: list[str] = []
     for field in (field for field in fields if field.name not in found):
@@ -97,12 +104,12 @@ def unsplit(grid: Grid, options: ReadOptions) -> list[Fault]:
     """Return the question to ask if a text file gave one column, whose cells are rows of numbers between spaces or bars."""
     if options.delimiter or not grid.delimiter or len(grid.header) > 1:
         return []
-    rows = as_text(grid.columns[0][:20]).to_pylist()
+    rows = as_text(grid.columns[0][:HEADER_ROWS]).to_pylist()
     for name, mark in (("|", "|"), ("space", None)):
         split = [
             cells for row in rows if len(cells := row.split(mark)) > 1 and any(map(looks_numeric, cells))
         ]
-        if 2 * len(split) > len(rows):
+        if max(Counter(map(len, split)).values(), default=0) > min(len(rows) / 2, _ALIKE):
             cause = msg("no comma, semicolon or tab separates the columns.")
             return [
                 question(
@@ -138,18 +145,36 @@ def own_names(grid: Grid) -> list[str]:
     return names
 
 
+def _unquoted(grid: Grid, name: str, found: Mapping[str, int]) -> Iterator[Fault]:
+    """Yield a fault if a name that no column has is a value in one that is read, which has lost its quotes."""
+    for column, j in found.items():
+        cells = grid.columns[j]
+        if not is_floats(cells) and pc.any(pc.equal(pc.utf8_lower(cells), name.lower())).as_py():
+            cause = msg(
+                '{name} is no column, but a value in {column}. Put it in quotes, as in "{example}".',
+                name=shorten(name),
+                column=shorten(column),
+                example=f"{column if column.isidentifier() else f'`{column}`'} == '{name}'",
+            )
+            yield Fault(cause, grid.source)
+
+
 def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Fault:
     spare = [own for j, own in enumerate(own_names(grid)) if grid.header[j] and j not in taken]
-    unused = joined(map(shorten, spare[:_LISTED])) if spare else msg("none")
-    hint = suggestion(name, spare) or msg(" Unused columns: {columns}.", columns=unused)
-    likeliest = nearest(name, spare)
+    # One letter is like too many names for the nearest to mean anything.
+    holders = [own for own in spare if holds_words(split_unit(own)[0], split_unit(name)[0])]
+    likeliest = holders[0] if len(holders) == 1 else nearest(name, spare) if len(name) > 1 else None
+    listed = sorted(spare, key=lambda own: own not in holders)[:_LISTED]
+    hint = msg(" Unused columns: {columns}.", columns=joined(map(shorten, listed)) if spare else msg("none"))
+    if likeliest and len(holders) < 2:
+        hint = suggestion(likeliest, [likeliest])
     if len(spare) > _LISTED:
         hint = msg("{hint} `phical inspect` lists all {n:,}.", hint=hint, n=len(spare) + len(taken))
     if re.fullmatch("[A-Z]{1,2}", name) and (j := column_index(name)) < len(grid.header):
-        likeliest = None  # The name is as often a symbol as a letter.
+        likeliest = likeliest if holders else None  # The name is as often a symbol as a letter.
         hint = msg(
             '{hint} For the column with that letter, "{header}", write {name}.',
-            hint=hint if len(name) > 1 else msg(" Unused columns: {columns}.", columns=unused),
+            hint=hint,
             header=shorten(grid.header[j]),
             name=by_letter(j),
         )
@@ -158,7 +183,7 @@ def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Faul
         ("data", "columns", field.name),
         msg("Say which column is {name}.", name=shorten(field.name)),
     )
-    remedy = Remedy(advice, key, likeliest)
+    remedy = Remedy(advice, key, likeliest if len(holders) < 2 else None)
     return _about_header(grid, cause).but(key=key, choices=tuple(spare), remedy=remedy)
 
 

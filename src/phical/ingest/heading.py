@@ -144,7 +144,7 @@ def _continues(top: Top, last: int, keys: set[str]) -> bool | None:
         return None if looks_numeric(next(iter(row.values()))) else True
     if is_units(row.values()):  # Units are part of the header only if names follow them.
         return None if is_units(following.values()) or _continues(top, last + 1, keys) is None else True
-    if all(text in MISSING for text in row.values()):
+    if all(text in MISSING for text in row.values()) or grids.is_rule(row.values()):
         return None
     if _is_words(row) and any(last in m.rows and last + 1 in m.rows for m in top.merged):
         return True

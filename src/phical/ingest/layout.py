@@ -17,12 +17,14 @@ from phical.ingest import units
 from phical.ingest.fields import Field, ReadOptions, question, setting
 from phical.ingest.grid import (
     MISSING,
+    RULE,
     Grid,
     as_text,
     fold,
     is_blank,
     is_error,
     is_floats,
+    is_rule,
     looks_numeric,
     shorten,
     split_ending,
@@ -30,10 +32,10 @@ from phical.ingest.grid import (
 )
 from phical.ingest.labels import is_numbering
 from phical.ingest.scan import distinct_words
-from phical.ingest.statistics import Found, find_statistics, is_label
+from phical.ingest.statistics import Found, find_statistics, is_label, matching
 from phical.ingest.statistics import unlabelled_totals as unlabelled_totals
 
-_LISTED = 100
+_LISTED, _RULED = 100, 5000
 _UNITS_LABEL = re.compile(r"(?i)\W*(units?|単位|einheit(en)?|unités?)?\W*")
 _Counts = np.typing.NDArray[np.int16]
 
@@ -65,6 +67,7 @@ def find_specimens(
     layout = Layout(filled > 0)
 
     _above_header(grid, [numeric[f.name] for f in fields if f.name in numeric and not f.optional], layout)
+    _rules(grid, layout)
     _units(grid, numeric, id_column, options, layout)
     _echoes(grid, numeric.values(), options, layout)
     # A row that starts with a number is no comment. Otherwise its first words tell.
@@ -108,6 +111,15 @@ def _above_header(grid: Grid, required: list[int], layout: Layout) -> None:
         elif fits or (numbers > 1 and 2 * numbers >= len(cells)):
             cause = msg("this row of numbers is above the header on {row}, and is not read.", row=header)
             layout.warnings.append(grid.about(cause, line))
+
+
+def _rules(grid: Grid, layout: Layout) -> None:
+    """Set aside the rows that only draw a line."""
+    first = next(column for column, name in zip(grid.columns, grid.header, strict=True) if name)
+    if not is_floats(first) and (drawn := matching(pc.unique(first[:_RULED]), f"^{RULE}$")):
+        for row in np.flatnonzero(pc.is_in(first, pa.array(drawn)).to_numpy())[: 10 * _LISTED]:
+            if is_rule([text for j in range(len(grid.header)) if (text := grid.cell(row, j))]):
+                layout.keep[row] = False
 
 
 def _units(

@@ -13,6 +13,7 @@ from phical.arrays import BoolArray, IntArray
 from phical.ingest import units
 from phical.ingest.fields import Field
 from phical.ingest.grid import is_floats, shorten
+from phical.ingest.numbers import parse_columns
 from phical.ingest.schema import Dataset
 from phical.ingest.statistics import matching
 
@@ -29,6 +30,10 @@ _BESIDE_TESTS = (
 _YES, _NO = r"^(y|yes|true|1|x|○|はい)$", r"^(n|no|false|0|×|いいえ)$"
 _QUESTION = re.compile(r"^is[ _]?|[ _]?(\?|flag)$", re.IGNORECASE)
 _UNITS_HEADER = re.compile(r"(?<![a-z])units?(?![a-z])|単位|einheit", re.IGNORECASE)
+_COUNT_HEADER = (
+    r"^(counts?|anzahl|(n|no\.?|num(\.|ber)?|#)[ _]?(of[ _])?(tests|specimens|samples|replicates)"
+    r"|(試験体|供試体|試験|実験|データ)数|度数)$"
+)
 _SYSTEMS = {
     **dict.fromkeys(("si", "metric"), "SI"),
     **dict.fromkeys(("us", "u.s.", "usc", "uscs", "imperial", "english", "customary"), "US"),
@@ -98,9 +103,32 @@ def _sample(column: pa.ChunkedArray) -> pa.Array:
     return pa.chunked_array([chunk[::step] for chunk in column.chunks], column.type).unique()
 
 
+def count_columns(data: Dataset, used: BoolArray) -> Iterator[Mixture]:
+    """Yield each column, but for the fields, that seems to say how many tests a row stands for, with their sum."""
+    grid = data.grid
+    named = matching(pa.array(grid.header, pa.string()), _COUNT_HEADER)
+    unread = [j for j, text in enumerate(grid.header) if text in named and j not in data.found.values()]
+    for j, (values, _) in parse_columns(grid, unread, None).items():
+        counts = np.nan_to_num(values[used], nan=1)
+        if (counts % 1 == 0).all() and (counts >= 0).all() and (counts != 1).any():
+            yield Mixture(shorten(grid.header[j]), [], int(counts.sum()))
+
+
+def _idle_units(data: Dataset) -> set[int]:
+    """Return the columns of units that belong to an unread column, in a file that gives each number read its own."""
+    header, read = data.grid.header, set(data.found.values())
+    owners = {
+        j: header.index(stem)
+        for j, text in enumerate(header)
+        if (stem := _UNITS_HEADER.sub("", text).strip(" _.-")) and stem != text and stem in header
+    }
+    numbers = {data.found[str(name)] for name, column in data.frame.items() if column.dtype.kind == "f"}
+    return {j for j, owner in owners.items() if owner not in read} if numbers <= {*owners.values()} else set()
+
+
 def unit_columns(data: Dataset, used: BoolArray, known: Collection[str]) -> Iterator[Mixture]:
     """Yield each column, but for the `known` fields, that gives the rows in use different units of one quantity."""
-    skipped = {data.found.get(name) for name in known}
+    skipped = {data.found.get(name) for name in known} | _idle_units(data)
     for j, column in enumerate(data.grid.columns):
         if j in skipped or is_floats(column):
             continue

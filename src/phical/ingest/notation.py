@@ -1,4 +1,4 @@
-"""What authors write round a number: a lower bound's sign, a footnote mark, a unit, or inches as a fraction.
+"""What authors write round a number: a lower bound's sign, a footnote mark, a ±, a unit, or inches as a fraction.
 
 Only what can be read one way is taken. `98a`, `98*2`, `10²`, `11/4` and `120+` stay faults.
 """
@@ -18,6 +18,7 @@ _MARK = r"[*＊†‡§¶]{1,3}|※[0-9]?|[(（\[][a-f][)）\]]|\^[a-f]|\[[0-9]{
 _CELL = re.compile(
     r"(?P<before>[*＊†‡]{1,3} ?)?(?P<sign>(?:[>＞][=＝]?|[≥≧⩾]) ?)?"
     r"(?P<number>[-+−－]?[\d.,．¼-¾⅛-⅞](?:[\d.,．，' /⁄¼-¾⅛-⅞-]*[\d¼-¾⅛-⅞])?(?:[eE][-+]?\d+)?) ?"
+    r"(?P<spread>(?:±|\+/-) ?[\d.,]*\d ?)?"
     rf"""(?P<unit>["″”%°]|[^\W\d_][\w/·・⋅.^ -]{{0,15}}?)?? ?(?P<more>以上)?(?P<after>{_MARK})?"""
 )
 _FRACTION = re.compile(r"([-+−]?)(?:([0-9]{1,4})(?: ?- ?| ))?([1-9][0-9]?)[/⁄](2|4|8|16|32|64)")
@@ -32,6 +33,7 @@ class Notation(NamedTuple):
     mark: bool = False
     fraction: bool = False
     unit: str = ""
+    spread: bool = False
 
 
 def split(text: str) -> tuple[str | float, Notation] | None:
@@ -45,6 +47,7 @@ def split(text: str) -> tuple[str | float, Notation] | None:
         mark=bool(match["before"] or match["after"]),
         fraction=fraction is not None,
         unit="in" if unit in ('"', "″", "”") else unit,
+        spread=bool(match["spread"]),
     )
     return match["number"] if fraction is None else fraction, notation
 

@@ -16,7 +16,7 @@ from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
-from phical.ingest.grid import Grid, fold, on_line, shorten
+from phical.ingest.grid import Grid, fold, on_line, shorten, split_unit
 from phical.ingest.sheets import MAX_CELLS, Number, typed_cells
 from phical.ingest.workbook import known_sheet
 
@@ -55,7 +55,8 @@ class Records:
         self.lines = lines if len(values) > 1 else None
         self.lists: dict[str, list[Any]] = {"": values}
         if len(values) == 1:
-            self.lists = dict(_lists(values[0], "")) or {"": _as_records(values[0])}
+            whole = _by_rows(values[0]) or values[0]
+            self.lists = dict(_lists(whole, "")) or {"": _as_records(whole)}
 
     def filled(self, wanted: Collection[str] = ()) -> dict[str, int]:
         """Return the lists of records, each with how many of the wanted fields it has."""
@@ -73,7 +74,7 @@ class Records:
         records, keys = self.lists[name], {fold(text) for text in wanted}
         lines = np.array(self.lines or range(1, len(records) + 1), dtype=int)
         grid = Grid(source, [], 0, [], lines, "line" if self.lines else "row", file=self.source, sheet=name)
-        used = cache(lambda key: fold(key) in keys or fold(key.rpartition(".")[2]) in keys)
+        used = cache(lambda key: fold(key) in keys or _ends_as(key.rpartition(".")[2], keys))
         plain, nested = _cells(grid, records, used if keys else lambda _: True)
         # A nested field that is not used stays as a gap, so that each column has one letter whatever is asked.
         fields = [*plain.items()] + [
@@ -92,6 +93,11 @@ class Records:
             notes=self.decoded.notes,
             warnings=self.decoded.warnings,
         )
+
+
+def _ends_as(leaf: str, keys: Collection[str]) -> bool:
+    """Return whether a nested field's own name is wanted, with or without its unit, so that a refusal can offer it."""
+    return fold(leaf) in keys or fold(split_unit(leaf)[0]) in keys
 
 
 def _cells(grid: Grid, records: list[Any], used: Callable[[str], bool]) -> tuple[_Cells, _Cells]:
@@ -164,6 +170,20 @@ def _lists(value: Any, path: str, depth: int = 0) -> Iterator[tuple[str, list[An
             yield from _lists(inner, _whole(f"{path}.{key}" if path else key or "."), depth + 1)
 
 
+def _by_rows(whole: Any) -> list[Record]:
+    """Return the records of a table that is lists of one length: a header and rows, or `columns` and `data`."""
+    if isinstance(whole, dict) and isinstance(whole.get("data"), list):
+        whole = [whole.get("columns"), *whole["data"]]
+    if not isinstance(whole, list) or len(whole) < 2:
+        return []
+    header, *rows = whole
+    if not all(isinstance(row, list) and len(row) == len(header) for row in whole):
+        return []
+    return [
+        _record([*zip(header, row, strict=True)]) for row in rows if all(type(name) is str for name in header)
+    ]
+
+
 def _as_records(whole: Any) -> list[Any]:
     """Return an object that holds no list of records: as columns of one length, as records by their keys, or as one record."""
     parts = list(whole.values()) if isinstance(whole, dict) else []
@@ -174,6 +194,9 @@ def _as_records(whole: Any) -> list[Any]:
         and all(isinstance(part, dict) for part in parts)
         and set(parts[0]).intersection(*parts)
     ):
+        rows = list(dict.fromkeys(key for part in parts for key in part))
+        if rows[0] in ("0", "1") and all(map(str.isdecimal, rows)):  # Such keys number rows.
+            return [{name: cells.get(row) for name, cells in whole.items()} for row in rows]
         return [{"key": key} | record for key, record in whole.items()]
     return [whole]
 

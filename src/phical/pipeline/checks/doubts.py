@@ -36,9 +36,9 @@ class Rows(NamedTuple):
 
 
 class Marked(NamedTuple):
-    """A column that mixes units, or takes its default where it is blank."""
+    """A column that mixes units, counts each row's tests, or takes its default where it is blank."""
 
-    kind: Literal["units", "default"]
+    kind: Literal["units", "counts", "default"]
     found: mixtures.Mixture
     used: int
 
@@ -134,10 +134,11 @@ def _of_units(specimens: Specimens, predictions: Predictions) -> Iterator[Marked
         yield Marked("units", each, int(used.sum()))
 
 
-def _of_count(specimens: Specimens, predictions: Predictions, sgst: Sgst) -> Iterator[Pooled | Repeats]:
-    """Yield what makes N more than the number of tests, judged under the curve that covers most rows."""
+def _of_count(specimens: Specimens, predictions: Predictions, sgst: Sgst) -> Iterator[Doubt]:
+    """Yield what makes N other than the number of tests, judged under the curve that covers most rows."""
     data, used = specimens.data, predictions.used
     p = max(predictions.curves.values(), key=lambda p: int(p.covered.sum()))
+    yield from (Marked("counts", each, int(used.sum())) for each in mixtures.count_columns(data, used))
     told = np.zeros(len(used), dtype=bool)
     if "origin" in data.frame:
         told = data.frame["origin"].eq("simulation").to_numpy(copy=True)

@@ -24,9 +24,9 @@ _DID_NOT_FAIL = (
 
 
 class Written(NamedTuple):
-    """The numbers of a column that bear a footnote mark, or are fractions."""
+    """The numbers of a column that bear a footnote mark or a ±, or are fractions."""
 
-    kind: Literal["mark", "fraction"]
+    kind: Literal["mark", "fraction", "spread"]
     data: Dataset
     column: str
     rows: IntArray
@@ -104,7 +104,7 @@ def _unmarked(data: Dataset, failures: BoolArray) -> Iterator[Unmarked]:
 
 
 def _written(data: Dataset, used: BoolArray | bool) -> Iterator[Written]:
-    for kind in ("mark", "fraction"):
+    for kind in ("mark", "fraction", "spread"):
         for name, marked in data.noted(kind).items():
             if (rows := np.flatnonzero(marked & used)).size:
                 yield Written(kind, data, name, rows)

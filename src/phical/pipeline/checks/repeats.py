@@ -5,7 +5,7 @@ import pandas as pd
 
 from phical.arrays import BoolArray, FloatArray, IntArray
 
-_JUDGED = 20_000
+_JUDGED, _PER_NEAR_MISS = 20_000, 6
 _SHARE, _FEWEST, _FEWEST_RUNS = 0.2, 4, 3
 """By chance, ties with no value one rounding step away make up at most 8 % of many rows (Poisson, half a row a step)."""
 
@@ -40,11 +40,13 @@ def _steps(values: FloatArray) -> FloatArray:
 def _lone_ties(values: FloatArray, steps: FloatArray, alike: BoolArray) -> IntArray:
     """Return the repeats in each run of equal values, but for runs with a neighbour one step away.
 
+    There are none if single values often miss a tie by one step, as coarse rounding makes them.
     `alike` says whether each value may be compared with the next.
     """
     gaps = np.abs(np.diff(values))
     run = np.cumsum(np.r_[False, ~alike | (gaps > 0)])
     crowded = np.flatnonzero(alike & (gaps > 0) & (gaps < 1.5 * np.minimum(steps[1:], steps[:-1])))
     repeats = np.bincount(run) - 1
+    near_misses = np.count_nonzero(np.minimum(repeats[run[crowded]], repeats[run[crowded + 1]]) == 0)
     repeats[run[crowded]] = repeats[run[crowded + 1]] = 0
-    return repeats
+    return repeats * (repeats.sum() > _PER_NEAR_MISS * near_misses)

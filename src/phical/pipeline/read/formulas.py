@@ -7,13 +7,14 @@ from dataclasses import replace
 from phical.errors import InputError, msg
 from phical.expressions import Expression
 from phical.ingest import Field, fold
-from phical.ingest.grid import tidy
+from phical.ingest.grid import holds_words, split_unit, tidy
 from phical.mechanics.curves import CURVES
 from phical.pipeline.members import MEMBERS
 from phical.pipeline.read.columns import COMMON, COMMON_IF_ANY
 from phical.pipeline.spec import Wanted
 
 _QUOTED = re.compile(r"""`[^`]*`|'[^']*'|"[^"]*\"""")
+_ONE_TERM = re.compile(r"[^\W\d](?:[\w .,']|\([^()`]*\)|\[[^\[\]`]*\])*")
 
 
 def parse_all(wanted: Wanted, header: list[str]) -> dict[str, Expression]:
@@ -31,12 +32,32 @@ def _parse(text: str, header: list[str]) -> Expression:
             )
         )
     if "`" in text or text.strip() not in header:
-        try:
-            return Expression(_QUOTED.sub(lambda q: q[0] if q[0][0] == "`" else tidy(q[0]), text), CURVES)
-        except InputError:
-            if "`" in text or fold(text) not in map(fold, filter(None, header)):
-                raise
+        tidied = _QUOTED.sub(lambda q: q[0] if q[0][0] == "`" else tidy(q[0]), text)
+        if formula := _valid(tidied):
+            return formula
+        if "`" in text or not any(
+            fold(text) == fold(name) or holds_words(name, text) for name in header if name
+        ):
+            return Expression(_ticked(tidied, header), CURVES)
     return Expression(f"`{text.strip()}`")
+
+
+def _valid(text: str) -> Expression | None:
+    try:
+        return Expression(text, CURVES)
+    except InputError:
+        return None
+
+
+def _ticked(text: str, header: list[str]) -> str:
+    """Return a formula with backticks round each header in it that can be nothing else: `Fly ash`, but not `h-t (mm)`."""
+    names = {name for full in header for name in (full, split_unit(full)[0]) if name in text}
+    awkward = [name for name in names if _ONE_TERM.fullmatch(name) and not _valid(name)]
+    if not awkward:
+        return text
+    either = "|".join(map(re.escape, sorted(awkward, key=len, reverse=True)))
+    pattern = rf"(?<!\w)({either})(?!\w)|{_QUOTED.pattern}"
+    return re.sub(pattern, lambda found: f"`{found[1]}`" if found[1] else found[0], text)
 
 
 def fields_for(wanted: Wanted, formulas: Mapping[str, Expression]) -> list[Field]:

@@ -90,8 +90,8 @@ def _gaps(specimens: Specimens, curve: Curve, table: TableSpec | None) -> Iterat
         *([Condition(wanted.run_out)] if wanted.run_out else []),
     ]
     categories = [Condition(text) for text in (wanted.series, *(table.group if table else ())) if text]
-    for name in (f.name for f in specimens.member.fields if f.name in refused):
-        yield name, refused[name]
+    always = [*specimens.data.ids, *(f.name for f in specimens.member.fields)]
+    yield from ((name, refused[name]) for name in dict.fromkeys(always) if name in refused)
     for text, _ in categories:
         yield from ((name, refused[name]) for name in specimens.cells(text) if name in refused)
     for text, parameters in numbers:

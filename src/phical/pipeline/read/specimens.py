@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from phical.arrays import BoolArray, FloatArray, IntArray
-from phical.errors import InputError, msg
+from phical.errors import InputError, Remedy, msg
 from phical.expressions import Expression
 from phical.ingest import Dataset, Grid, ReadOptions, Source, read_grid, spellings, validate
 from phical.ingest.grid import tidy
@@ -23,6 +23,11 @@ from phical.pipeline.spec import Wanted
 
 BLANK = "(blank)"
 EXCLUDED, INCOMPLETE = Reason("excluded"), Reason("incomplete")
+SKIP = Remedy(
+    msg("Fill in the blank and error cells, or have such rows left out and listed."),
+    ("data", "incomplete"),
+    "skip",
+)
 
 
 class Categories(NamedTuple):
@@ -223,7 +228,7 @@ def read_specimens(source: Source, options: ReadOptions, wanted: Wanted) -> Spec
     fields = fields_for(wanted, formulas)
     data = validate(grid, fields, member.rules, options, "exclude", NOT_EXCLUDED, every_row=False)
     if data.frame.empty or any(f.name not in data.frame for f in fields if not f.optional):
-        data.raise_faults()
+        _refuse_early(data, options)
     with np.errstate(all="ignore"):
         of_member = member.derive(data, wanted.steel)
     values = {**_values(data, formulas), **of_member.columns}
@@ -250,9 +255,21 @@ def read_specimens(source: Source, options: ReadOptions, wanted: Wanted) -> Spec
     return specimens
 
 
+def _refuse_early(data: Dataset, options: ReadOptions) -> None:
+    """Raise the faults of a table that lacks a column, so that its other blanks need no further try."""
+    gaps = data.take_gaps() if options.incomplete == "skip" else data.gaps()
+    faults = [
+        fault.but(remedy=SKIP) if name in gaps and gaps[name][row] else fault
+        for (row, name), fault in data.faults().items()
+    ]
+    if faults or data.general_faults:
+        raise InputError(*data.general_faults, *faults)
+
+
 def _grid(source: Source, options: ReadOptions, wanted: Wanted) -> Grid:
     texts = list(dict.fromkeys(use.formula for use in wanted.uses))
     words = [word.strip("`") for text in texts for word in re.findall(r"`[^`]+`|[^\W\d]\w*", text)]
+    words += [phrase for text in texts for phrase in re.findall(r"[^\W\d]\w*(?: \w+)+", text)]
 
     def numeric(header: list[str]) -> list[int]:
         fields = [f for f in fields_for(wanted, parse_all(wanted, header)) if f.kind == "number"]

@@ -10,13 +10,8 @@ import pandas as pd
 from phical.arrays import BoolArray
 from phical.errors import FEW, InputError, Remedy, msg
 from phical.ingest.grid import MISSING, is_error, shorten
-from phical.pipeline.read.specimens import Specimens
+from phical.pipeline.read.specimens import SKIP, Specimens
 
-_SKIP = Remedy(
-    msg("Fill in the blank and error cells, or have such rows left out and listed."),
-    ("data", "incomplete"),
-    "skip",
-)
 _CONDITION = Remedy(msg("Correct these rows, or give a condition that leaves them out."), ("where",))
 _MOST_WORDS = 5
 
@@ -39,8 +34,9 @@ def raise_faults(specimens: Specimens, used: BoolArray, strengths: Collection[st
             if name in data.found
         }
         numeric = {name: rows for name, rows in faulty.items() if data.frame[name].dtype.kind == "f"}
+        gaps = {name: rows for name, rows in data.gaps().items() if used.sum() < 2 or not rows[used].all()}
         ways = [
-            *([_Way(_SKIP, data.gaps())] if specimens.gaps is None else []),
+            *([_Way(SKIP, gaps)] if specimens.gaps is None else []),
             *_repeats(specimens, faulty, used),
             *_words(specimens, numeric),
             *_whole_columns(specimens, numeric, used),
@@ -99,7 +95,7 @@ def _words(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]
         advice = msg(
             "If {words} stands for a missing value, say so.", words=", ".join(f'"{w}"' for w in words)
         )
-        also = _SKIP if specimens.gaps is None else None
+        also = SKIP if specimens.gaps is None else None
         yield _Way(Remedy(advice, ("data", "missing"), ",".join([*data.missing, *words]), also), cells)
 
 

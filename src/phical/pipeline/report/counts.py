@@ -1,8 +1,8 @@
-"""The warnings that N is more than the number of tests."""
+"""The warnings that N is not the number of tests."""
 
 from phical.expressions import as_name, as_text
 from phical.ingest.grid import shorten
-from phical.pipeline.checks.doubts import Pooled, Repeats
+from phical.pipeline.checks.doubts import Marked, Pooled, Repeats
 from phical.pipeline.report.words import phi_words, some
 from phical.result import Note
 from phical.words import STOP, joined, tr
@@ -39,6 +39,18 @@ def pooled(doubt: Pooled) -> Note:
         "Without them, φ of all rows goes from {phi} to {alone}.", phi=phi_words(phi), alone=phi_words(alone)
     )
     return Note("warning", joined([text, stake, way_on], STOP), short, "grave", float(alone - phi))
+
+
+def counted(doubt: Marked) -> Note:
+    """Return the warning that a row may stand for several tests."""
+    text = tr(
+        "Column {column} seems to count {tests:,} tests in {used:,} rows, but each row is taken as one test. "
+        "If so, N, P_m and σ_P are not those of the tests: give each test a row.",
+        column=doubt.found.column,
+        tests=doubt.found.rows,
+        used=doubt.used,
+    )
+    return Note("warning", text, gravity="grave")
 
 
 def repeats(doubt: Repeats) -> Note:

@@ -98,6 +98,8 @@ def notes(evidence: Evidence, doubts: Sequence[Doubt]) -> Iterator[Note]:
                 yield Note("warning", _of_rows(doubt, specimens), _in_short(doubt), gravity)
             case FarRatios():
                 yield from _far_ratios(doubt)
+            case Marked("counts"):
+                yield counts.counted(doubt)
             case Pooled():
                 yield counts.pooled(doubt)
             case Repeats():

@@ -88,6 +88,11 @@ def _written(found: Written) -> Note:
     cell = {"place": data.place(first, name), "text": data.cell(first, name)}
     if kind == "fraction":
         text = tr('{place}: "{text}" is read as a fraction.', **cell)
+    elif kind == "spread":
+        text = tr(
+            '{place}: "{text}" is read without its ±. If it is the mean of several tests, σ_P lacks their scatter, which flatters φ.',
+            **cell,
+        )
     else:
         text = tr(
             '{place}: "{text}" is read without its footnote mark. See what the source says of it.', **cell
@@ -99,6 +104,8 @@ def _written(found: Written) -> Note:
         )
     if kind == "fraction":
         return Note("assumption", text)
+    if kind == "spread":
+        return Note("warning", text, gravity="grave")
     short = tr(
         '{count:,} number(s) under {column} have a footnote mark, such as "{text}".',
         count=rows.size,
