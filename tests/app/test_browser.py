@@ -90,6 +90,10 @@ def test_exclude_and_restore_by_mouse_and_by_keyboard(page, bench):
     settled(page, "current", "1.150")
     page.locator("#exclusions [data-restore]").press("Enter")
     settled(page, "current", "1.200")
+    page.focus("#tested")  # A control follows the file even while it has the cursor.
+    edit(bench.study, '"load_kn"', '"load_kn + 10"')
+    settled(page, "current", "1.300")
+    expect(page.locator("#tested")).to_have_value("load_kn + 10")
     assert "S5" not in bench.study.read_text("utf-8") and bench.raw.read_bytes() == raw
 
 

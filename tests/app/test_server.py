@@ -175,7 +175,8 @@ def test_an_exclusion_keeps_to_its_row_in_a_file_without_ids(bench):
     changes = {f"exclude.{key_of(bench, 'line 5')}": "slipped"}
     assert "1.100" in look(100, 110, 120, "300.50")["pieces"]["answer"]
     assert "1.050" in look(90, 300.5, 100, 110, 120)["pieces"]["answer"]
-    assert "has been edited or removed" in look(100, 110, 120, 130)["pieces"]["faults"]
+    faults = look(100, 110, 120, 130)["pieces"]["faults"]
+    assert "has been edited or removed" in faults and 'data-restore="line 5 #' in faults
 
 
 def test_what_one_tab_tries_out_is_not_shown_in_another(bench):
@@ -201,5 +202,5 @@ def test_the_controls_tell_the_truth_about_a_formats_own_table(bench):
 
 def test_several_files_are_pooled(bench):
     Path("data/raw/more.csv").write_text("specimen_id,lab,load_kn,capacity_kn\nT1,West,180,100\n")
-    view = bench.request("look", NEW | {"file": ["pulls.csv", "more.csv"], "quick": True}).json
-    assert "1.300" in view["pieces"]["answer"]
+    view = bench.request("look", NEW | {"file": ["pulls.csv", "more.csv"]}).json
+    assert "1.300" in view["pieces"]["answer"] and 'name="group" value="source"' in view["pieces"]["controls"]

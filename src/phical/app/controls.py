@@ -24,7 +24,7 @@ class Control(NamedTuple):
     key: str
     label: Label
     kind: Literal["text", "typed", "formula", "one", "many"]
-    options: Sequence[tuple[str, Label]] | Literal["sheets", "columns", "numbers"] = ()
+    options: Sequence[tuple[str, Label]] | Literal["sheets", "columns", "groups", "numbers"] = ()
     hint: Label = ""
     rare: bool = False
 
@@ -50,12 +50,12 @@ _STRENGTHS = [
     Control("predicted", tr("Predicted strength"), "formula", "numbers", tr("A column or a formula")),
 ]
 _ROWS = [
-    Control("series", tr("Series (test programme)"), "formula", "columns"),
+    Control("series", tr("Series (test programme)"), "formula", "groups"),
     Control("where", tr("Use only the rows where"), "text", hint="fy_mpa < 500"),
     Control("run_out", tr("A test did not fail where"), "text", hint="outcome == 'stopped'"),
 ]
 _GROUPS = [
-    Control("group", tr("Group by"), "many", "columns"),
+    Control("group", tr("Group by"), "many", "groups"),
     Control("by", tr("Plot and bin against"), "formula", "numbers"),
     Control("bins", tr("Bin boundaries"), "typed", hint="0, 0.5, 1, 1.5"),
 ]
@@ -99,7 +99,7 @@ class Shown(NamedTuple):
 
 
 def panels(
-    values: Mapping[str, Any], sheets: Sequence[str], columns: Sequence[ColumnFacts]
+    values: Mapping[str, Any], sheets: Sequence[str], columns: Sequence[ColumnFacts], pooled: bool
 ) -> Iterator[tuple[Text, list[Shown]]]:
     """Yield the controls that suit a study, by subject. Where it has its own `curves` or `tables`, those decide."""
     found: dict[str, list[tuple[str, Label]]] = {
@@ -107,6 +107,8 @@ def panels(
         "columns": [(column.name, column.name.strip("`")) for column in columns],
         "numbers": [(column.name, column.name.strip("`")) for column in columns if column.kind == "number"],
     }
+    source = "source_file" if any(column.name == "source" for column in columns) else "source"
+    found["groups"] = [*found["columns"], *(_plain(source) if pooled else [])]
     has_file, simple = bool(value_at(values, "data.file")), not values.keys() & {"curves", "tables"}
     asked = [name for name, _ in _FORMATS if name in values or name in listed(values.get("formats"))]
     values = {**values, "formats": asked}

@@ -115,7 +115,8 @@ class Study:
         # The changes were made to the file as just read, so that is the one which the page must have seen.
         if self.asked.name and seen != self.saved.sha256:
             raise editing.StudyChangedError(
-                Fault(msg("this file has changed since it was read, and is left as it is."), str(path))
+                Fault(msg("this file has changed since it was read, and is left as it is."), str(path)),
+                msg("The page now shows your changes on top of it. Look, and save again."),
             )
         return editing.write_study(path, self.document.text, self.saved.sha256 or None)
 

@@ -105,9 +105,15 @@ class View:
             files = self.study.described
         columns = {c.name: c for file in files for table in file.tables for c in table.columns}
         sheets = list(dict.fromkeys(sheet for file in files for sheet in file.sheets))
+        pooled = len(files) > 1
+        with suppress(PhicalError):
+            pooled |= isinstance(controls.value_at(self.study.document.values, "data.sheet"), list)
         self.put("reading", files=files, paths=[Path(file.source).absolute() for file in files])
         with suppress(PhicalError):
-            self.put("controls", panels=controls.panels(self.study.saved.values, sheets, [*columns.values()]))
+            self.put(
+                "controls",
+                panels=controls.panels(self.study.saved.values, sheets, [*columns.values()], pooled),
+            )
 
 
 def _in_words(moved: Changes, result: Result, lang: Language) -> Changes:

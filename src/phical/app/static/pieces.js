@@ -23,7 +23,6 @@ export function place(id, html) {
   return () => {
     const again = focus && $(focus.id);
     if (!again) return;
-    if (focus.type === "text") again.value = focus.value;
     again.focus({ preventScroll: true });
     if (focus.type === "text") again.setSelectionRange(focus.selectionStart, focus.selectionEnd);
   };

@@ -123,7 +123,9 @@ async function open(specimen) {
 }
 
 async function publish() {
-  $("said").hidden = $("publish").disabled = true;
+  turn++;
+  show("publishing");
+  $("said").hidden = true;
   try {
     $("said").lastChild.textContent = (await post("publish")).said;
     $("said").hidden = false;
