@@ -9,6 +9,7 @@ from phical.calibration import groups
 from phical.calibration.aisi import correlation
 from phical.calibration.diagnostics import (
     anderson_darling,
+    anderson_darling_tail,
     law_fits,
     phi_without_each,
     shifted_edges,
@@ -105,3 +106,20 @@ def test_anderson_darling_is_that_of_statsmodels_in_each_of_its_ranges():
     statistics, expected = zip(*map(normal_ad, samples), strict=True)
     assert set(np.digitize(statistics, [0.2, 0.34, 0.6, 13])) == set(range(5))
     assert list(map(anderson_darling, samples)) == pytest.approx(expected, rel=1e-6, abs=0)
+
+
+def test_the_ranges_of_anderson_darling_meet_where_those_of_statsmodels_do(monkeypatch):
+    """So many values leave the statistic unmodified."""
+    many = np.broadcast_to(0.0, 10**17)
+    for a in (0.2, 0.34, 0.6, 13, 13.5):
+        monkeypatch.setitem(normal_ad.__globals__, "anderson_statistic", lambda *_, a=a, **__: a)
+        assert anderson_darling_tail(a) == pytest.approx(normal_ad(many)[1], rel=1e-9, abs=0)
+
+
+def test_rounding_neither_takes_a_correlation_past_one_nor_loses_a_small_scatter():
+    for x in np.random.default_rng(0).uniform(1, 2, (20, 3)):
+        assert 1 - 1e-12 < correlation([group_of(3 * x, x)]) <= 1
+        assert -1 <= correlation([group_of(3 - x, x)]) < -1 + 1e-12
+    tested, predicted = np.array([1.0, 4, 2]), np.array([2.0, 4, 7])
+    expected = stats.pearsonr(tested, predicted).statistic
+    assert correlation([group_of(1e9 + tested, 1e9 + predicted)]) == pytest.approx(expected)

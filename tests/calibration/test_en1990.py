@@ -82,7 +82,7 @@ def gamma_m_star(b, q_delta, n, v_rt, nominal):
 
 
 def with_sensitivity(n):
-    v_rt, nominal = np.linspace(0.02, 0.2, n), np.linspace(0.9, 0.7, n)
+    v_rt, nominal = np.linspace(0.02, 0.2, n), 0.8 + 0.01 * np.cos(np.arange(n))
     order = np.random.default_rng(0).permutation(n)
     return groups.Tests(np.ones(n), np.ones(n), None, Sensitivity(v_rt[order], nominal[order]))
 
@@ -158,3 +158,8 @@ def test_d7_states_its_law_and_where_v_comes_from():
     known, found = (say(each.describe(), "en") for each in (En1990D7(v_known=0.07), LOGNORMAL))
     assert "m (1 − k V), with V = 0.07 known" in known
     assert "sd(ln X)), with V from the tests but at least 0.1," in found
+
+
+def test_a_lone_specimen_keeps_its_slope_under_either_weighting():
+    lone = Group.of(with_sensitivity(3), slice(1))
+    assert NAMED.columns([lone], summary((1, 1.1, np.nan)), "statistics")["b_en1990"] == 1.1

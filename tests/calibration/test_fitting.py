@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from phical import AnalysisError
+from phical.calibration import fitting
 from phical.calibration.fitting import Fit, fit_curve
 
 X = np.random.default_rng(0).uniform(0.7, 1.5, 300)
@@ -111,3 +112,24 @@ def test_the_ratios_are_stretched_to_the_scatter_on_held_out_tests(ratios, stret
     group = Fit(np.ones(1), np.zeros(1, bool), np.zeros(1, bool), np.array(ratios), 0.2).held_out(None)
     assert (group.n, group.p_m, group.sigma_p) == pytest.approx((3, 1.25, 0.25))
     assert group.tests.ratio == pytest.approx(stretched)
+
+
+@pytest.mark.parametrize(
+    ("best", "found", "expected"),
+    [
+        ([9, 3], [3.5, 3], [4, 3]),
+        ([-9, 9], [2.5, 3], [2, 3]),
+        ([3.999, 3], [3.5, 3], [4, 3]),
+        ([3.99, 3], [3.5, 3], [3.5, 3]),
+        ([3, 3], [3, 3], [3, 3]),
+    ],
+)
+def test_a_parameter_goes_on_to_a_bound_that_the_misfit_still_falls_towards(best, found, expected):
+    limits = np.array([[2, 4], [-np.inf, np.inf]])
+    moved = fitting._onto_bounds(lambda x: np.square(x - best).sum(), np.array(found, dtype=float), limits)
+    assert moved.tolist() == expected
+
+
+@pytest.mark.parametrize("misfit", [lambda x: -min(x[0], 3.5), lambda x: -max(x[0], 3.999)])
+def test_a_misfit_that_is_level_on_the_way_moves_no_parameter(misfit):
+    assert fitting._onto_bounds(misfit, np.array([3.0]), np.array([[2, 4]])).tolist() == [3]

@@ -10,6 +10,7 @@ from scipy import stats
 from phical.calibration import groups
 from phical.calibration.aisi import Aisi
 from phical.calibration.en1990 import En1990
+from phical.calibration.format import by_size
 from phical.calibration.groups import Group, Summary
 from phical.calibration.lrfd import Lrfd
 from phical.calibration.sgst import Sgst
@@ -118,3 +119,8 @@ def test_a_description_states_the_constants_in_use(lang):
     for chosen in (SGST, Aisi(**STEEL), Lrfd(**STEEL)):
         assert "M_m = 1.2, V_M = 0.04, F_m = 0.95, V_F = 0.03" in say(chosen.describe(), lang)
     assert "V_j = 0" in say(En1990(v_j=()).describe(), lang)
+
+
+def test_weighted_statistics_leave_a_lone_specimen_out_of_the_count():
+    s = by_size(Summary.of([Group(2, 1.0, 0.1), Group(1, 9.0, np.nan), Group(6, 1.4, 0.3)]))
+    assert s == pytest.approx((8, 1.3, 0.25))

@@ -252,3 +252,27 @@ def test_the_bin_with_the_scatter_sets_the_common_error():
         intervals.plausible(Summary.of([Group(5, 1, 0.1), *rest]), 0) for rest in ([], [Group(50, 1, 1e-9)])
     )
     assert beside.sigma_p[:, 0] == pytest.approx(alone.sigma_p[:, 0], rel=1e-5)
+
+
+def test_no_two_errors_share_their_draws(monkeypatch):
+    """Three bins have one error of the mean, and one each between and within their series."""
+    taken = []
+    monkeypatch.setattr(random_effects, "scores", lambda *key: taken.append(key) or intervals.scores(*key))
+    draws_of(UNEVEN, UNEVEN, UNEVEN)
+    assert len(set(taken)) == len(taken) == 7
+
+
+@pytest.mark.parametrize("unit", [1e-100, 1e100])
+def test_the_draws_by_series_scale_with_the_unit(unit):
+    bins = UNEVEN, {0: [1.0, 1.1], 2: 1.5, 7: 0.9}
+    scaled = draws_of(*({code: unit * np.array(ratios) for code, ratios in part.items()} for part in bins))
+    assert np.allclose(np.divide(scaled[1:], unit), draws_of(*bins)[1:])
+
+
+def test_a_series_of_one_test_adds_no_weight_to_the_scatter_within():
+    thin = dict.fromkeys(range(30), 1.0) | {30: (0.9, 1.1)}
+    freedom, sds = np.array([8.0, 1.0]), np.sqrt([0.01, 0.02])
+    errors = np.sqrt(np.random.default_rng(0).chisquare(freedom, (50_000, 2)) / freedom)
+    expected = np.quantile(sds[0] * intervals.sd_scale(errors, freedom * sds)[:, 0], ENDS)
+    sigma = draws_of(dict.fromkeys(range(4), (0.9, 1.0, 1.1)), thin).sigma_p
+    assert bounds(sigma[:, 0]) == pytest.approx(expected * np.sqrt(2 / 3), rel=0.02)

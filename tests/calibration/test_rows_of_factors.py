@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from phical.calibration import groups
+from phical.calibration.aisi import Aisi
 from phical.calibration.en1990 import En1990
 from phical.calibration.en1990_d7 import En1990D7
 from phical.calibration.factors import Method
@@ -59,3 +60,13 @@ def test_a_cov_is_a_fraction_under_one():
     assert Material(v_m=0.99).given == {"v_m": 0.99}
     with pytest.raises(ValueError, match="under 1"):
         Material(v_m=1)
+
+
+def test_a_group_is_of_like_specimens_unless_it_is_known_to_be_mixed():
+    assert Method(Sgst(), (Aisi(route="tests"),)).row([group_of(RATIOS)])["r_n_aisi"] == pytest.approx(1.2)
+
+
+@pytest.mark.parametrize("rest", [[], [Group(50, 1, 0.1)]])
+def test_a_further_factor_of_exactly_zero_is_no_answer(rest):
+    row = Method(Sgst(), (En1990D7(v_known=1 / (3.04 * np.sqrt(1.5))),)).row([Group(2, 1, 0.1), *rest])
+    assert np.isnan(row["x_d_en1990"]) and row["x_k_en1990"] > 0

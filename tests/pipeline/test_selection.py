@@ -16,6 +16,13 @@ from phical.studyfile.spec import Context, data_source
 
 SKIP = {"incomplete": "skip"}
 TESTS = {"test": "110,90,130,120", "calc": "100,100,100,100", "x": "1,2,3,4"}
+FLANGES = {
+    "specimen_id": "a,b,c,d",
+    "b_mm": "90,90,90,90",
+    "t_mm": "9,9,9,9",
+    "fy_mpa": "300,300,300,300",
+    "sigma_u_mpa": "1,2,3,4",
+}
 
 
 def stages(columns=(), **keys):
@@ -192,7 +199,11 @@ def sensitivity(predicted, columns=(), **keys):
     """Return it for a variable x with a CoV of 0.1, whose nominal value is half its mean."""
     variables = {"x": {"cov": 0.1, "mean_over_nominal": 2}}
     found, _, spec = stages(columns, predicted=predicted, en1990={"variables": variables}, **keys)
-    return models.with_variables(found, spec.en1990.variables, spec.steel).curves[""].tests.sensitivity
+    return (
+        models.with_variables(found, spec.en1990.variables, spec.steel)
+        .curves["a" if "curves" in keys else ""]
+        .tests.sensitivity
+    )
 
 
 @pytest.mark.parametrize(
@@ -215,3 +226,42 @@ def test_a_nominal_resistance_must_be_positive_in_the_rows_in_use():
     for predicted in ("x - 0.5", "x - 0.6"):
         with pytest.raises(InputError, match=r"row 1: .*no positive value"):
             sensitivity(predicted)
+
+
+def test_a_variable_may_be_a_parameter_but_not_a_members_result():
+    found = sensitivity("x^2 * calc", **curve(parameters={"x": 3.0}))
+    assert (found.v_rt[0], found.nominal_over_mean[0]) == pytest.approx((0.2, 0.25))
+    found, _, spec = stages(
+        FLANGES, member="flange", predicted="r", en1990={"variables": {"r": {"cov": 0.1}}}
+    )
+    with pytest.raises(InputError, match='"r" is no column or parameter'):
+        models.with_variables(found, spec.en1990.variables, spec.steel)
+
+
+def test_a_member_needs_its_own_cells_whatever_the_formulas_read():
+    found = predictions(
+        FLANGES | {"t_mm": "9,,9,9"},
+        member="flange",
+        curves={"a": {}, "b": {}},
+        data=SKIP,
+        tables=[{"name": "own", "curve": "a"}],
+    )
+    assert rows(found.gaps) == {"t_mm": [1]}
+
+
+def test_a_ratio_has_no_unit_once_it_is_scaled_or_worked_out():
+    columns = {"p_kn": "110,90,130,120"}
+    assert predictions(columns, tested="p_kn", predicted=None, data={"scale": {"p_kn": 0.01}}).used.all()
+    assert predictions(columns, tested="p_kn / 100", predicted=None).used.all()
+
+
+def test_a_curve_has_no_ratio_and_finds_no_fault_where_only_another_is_used():
+    curves = {"a": {"predicted": "calc"}, "b": {"predicted": "1 * y", "only": "x > 2"}}
+    found = predictions({"y": ",-5,100,100"}, predicted=None, curves=curves).curves["b"]
+    assert found.tests.ratio == pytest.approx([np.nan, np.nan, 1.3, 1.2], nan_ok=True)
+    assert len(faults({"y": ",100,100,"}, predicted=None, curves=curves)) == 1
+
+
+def test_a_bound_on_a_small_part_of_the_strength_makes_a_run_out():
+    found = predictions({"y": "1,>1,1,1"}, tested="test + y")
+    assert found.curves[""].run_outs.tolist() == [0, 1, 0, 0]

@@ -82,6 +82,8 @@ def test_a_name_like_overall_is_a_total_of_the_level_where_it_adds_up(read, rows
         ("k", "a,4.5", {"group": "k"}, "line 2, column n: .* whole number"),
         ("lower,upper", "0,1,4 0.9,2,4", {"bins": (0, 1, 2)}, "line 3, column upper: .* across an edge"),
         ("lower,upper", "1,2,4 0,1.5,4", {"bins": (0, 2)}, "line 2, column lower: .* overlaps"),
+        ("lower,upper", "0,1,4 1,3,4 2,4,4", {"bins": (0, 4)}, "line 4, column lower: .* overlaps"),
+        ("lower,upper", "1e-15,2e-12,4", {"bins": (1e-12, 1)}, "line 2, column upper: .* outside"),
     ],
 )
 def test_summaries_that_cannot_be_placed(read, header, rows, keys, fault):
@@ -109,3 +111,7 @@ def test_printed_figures_are_matched_to_a_tables_rows(tmp_path):
     keys = pd.DataFrame({"row": ["bin", "bin", "bin", "Total"], "upper": [1, 2, 3, np.nan]})
     found = read_printed(str(path), keys, ["phi", "gamma_b"], Context())
     pd.testing.assert_frame_equal(found, pd.DataFrame({"phi": [0.9, np.nan, np.nan, 0.8]}))
+
+
+def test_a_summary_may_say_that_it_is_not_excluded(read):
+    assert read("k,exclude", "a,No,4", group="k").by_keys["a",].n == 4

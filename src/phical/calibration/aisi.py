@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from phical.arrays import FloatArray
 from phical.calibration.format import Plausible, ProductFormat, Weighting
-from phical.calibration.groups import Group, Summary, moments
+from phical.calibration.groups import Group, Summary, all_alike, moments
 from phical.calibration.material import COLD_FORMED_STEEL, Statistics
 from phical.result import Text, symbol
 from phical.settings import Bias, NonNegative, Positive
@@ -72,11 +72,11 @@ def correlation(groups: Sequence[Group]) -> float:
     tested, predicted = (
         np.concatenate([values[group.rows] for group in groups]) for values in (tests.tested, tests.predicted)
     )
-    (n, mean_t, sd_t), (_, mean_p, sd_p) = moments(tested), moments(predicted)
-    if sd_p <= 1e-12 * mean_p:
+    if all_alike(predicted):
         return np.nan
-    if sd_t <= 1e-12 * mean_t:
+    if all_alike(tested):
         return 0.0
+    (n, mean_t, sd_t), (_, mean_p, sd_p) = moments(tested), moments(predicted)
     products = (tested - mean_t) / sd_t * (predicted - mean_p) / sd_p
     return float(np.clip(moments(products)[1] * n / (n - 1), -1, 1))
 

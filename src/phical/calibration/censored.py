@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from phical.arrays import BoolArray, FloatArray
+from phical.calibration.groups import all_alike
 
 _MOST_STEPS = 100
 
@@ -16,7 +17,7 @@ def censored_normal(values: FloatArray, bounds: BoolArray) -> tuple[float, float
 
     Without two different values that are no bounds, or without convergence, there is no estimate.
     """
-    if (~bounds).sum() < 2 or np.ptp(values[~bounds]) <= 1e-12 * np.abs(values).max():
+    if (~bounds).sum() < 2 or all_alike(values[~bounds]):
         return None
     centre, spread = values.mean(), values.std()
     rows = np.column_stack([np.ones(len(values)), (centre - values) / spread])  # Times (a, b), each is −z.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri, stdtr
 
 from phical.arrays import FloatArray, IntArray
-from phical.calibration.groups import Group, Summary, without
+from phical.calibration.groups import Group, Summary, all_alike, without
 from phical.calibration.sgst import Sgst
 
 TAILS = np.array([0.05, 0.01])
@@ -82,7 +82,7 @@ class LawFit(NamedTuple):
 
 def law_fits(ratios: FloatArray) -> dict[str, LawFit]:
     """Return the fit of the normal and the lognormal law, or nothing for too few or identical ratios."""
-    if len(ratios) < FEWEST_FOR_LAW or np.ptp(ratios) <= 1e-12:
+    if len(ratios) < FEWEST_FOR_LAW or all_alike(ratios):
         return {}
     fits, logs = {}, np.log(ratios)
     for name, values, jacobian in (("normal", ratios, 0.0), ("lognormal", logs, logs.sum())):
@@ -99,7 +99,11 @@ def anderson_darling(values: FloatArray) -> float:
     """
     n, z = len(values), np.sort(values - values.mean()) / values.std(ddof=1)
     a = -n - np.mean((2 * np.arange(n) + 1) * (log_ndtr(z) + log_ndtr(-z[::-1])))
-    a *= 1 + 0.75 / n + 2.25 / n**2
+    return anderson_darling_tail(a * (1 + 0.75 / n + 2.25 / n**2))
+
+
+def anderson_darling_tail(a: float) -> float:
+    """Return the probability of a modified statistic above `a`."""
     if a < 0.2:
         return float(1 - np.exp(-13.436 + 101.14 * a - 223.73 * a**2))
     if a < 0.34:

@@ -191,8 +191,8 @@ def _over_specimens(groups: Sequence[Group], s: Summary) -> dict[str, FloatArray
     )
     model = model[:, np.lexsort(model[::-1])]
     weights = np.ones(model.shape[1])
-    if np.ndim(s.p_m) and len(weights) > _CLASSES:
-        classes = np.array_split(model, _CLASSES, axis=1)
+    if np.ndim(s.p_m):
+        classes = np.array_split(model, min(len(weights), _CLASSES), axis=1)
         model = np.column_stack([each.mean(axis=1) for each in classes])
         weights = np.array([each.shape[1] for each in classes])
     found = model_factors(Summary(*(np.asarray(values)[..., None] for values in s)), Sensitivity(*model))

@@ -240,7 +240,7 @@ def _interval(phi: float, draws: FloatArray | None, stretch: bool = False) -> In
 
     Draws by series centre on the mean of the series, from which one large series can pull φ far away: `stretch` reaches it.
     """
-    if draws is None or not phi > 0:
+    if draws is None or np.isnan(phi):
         return Interval()
     low, high = intervals.bounds(draws)
     if stretch:

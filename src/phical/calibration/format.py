@@ -43,14 +43,17 @@ class Plausible(NamedTuple):
         return true / np.where(found > 0, found, np.inf)
 
 
+def _count(n: FloatArray) -> FloatArray:
+    return np.asarray(np.where(n > 1, n, 0).sum(axis=-1))
+
+
 def _average(values: FloatArray, n: FloatArray) -> FloatArray:
-    weights = np.where(n > 1, n, 0)
-    return np.asarray(np.where(weights > 0, weights * values, 0).sum(axis=-1) / weights.sum(axis=-1))
+    return np.asarray(np.where(n > 1, n * values, 0).sum(axis=-1) / _count(n))
 
 
 def by_size(s: Summary) -> Summary:
     """Return the groups' statistics averaged by N. A group under two specimens has no weight."""
-    return Summary(np.where(s.n > 1, s.n, 0).sum(axis=-1), _average(s.p_m, s.n), _average(s.sigma_p, s.n))
+    return Summary(_count(s.n), _average(s.p_m, s.n), _average(s.sigma_p, s.n))
 
 
 class Format(Settings):

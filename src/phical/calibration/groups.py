@@ -25,7 +25,7 @@ class Summary(NamedTuple):
     def of(cls, groups: Sequence["Group"]) -> "Summary":
         """Return the groups' statistics side by side."""
         return cls(
-            *np.array([(group.n, group.p_m, group.sigma_p) for group in groups], dtype=float).reshape(-1, 3).T
+            *np.array([(g.n, g.p_m, g.sigma_p) for g in groups], dtype=float).reshape(len(groups), 3).T
         )
 
     @property
@@ -87,6 +87,11 @@ def log_sd(cov: FloatArray | float) -> FloatArray:
     return np.asarray(np.sqrt(np.log1p(np.square(cov))))
 
 
+def all_alike(values: FloatArray) -> bool:
+    """Return whether some values differ only by rounding."""
+    return bool(np.ptp(values) <= 1e-12 * np.abs(values).max())
+
+
 def moments(values: FloatArray) -> tuple[int, float, float]:
     """Return n, the mean and the sample standard deviation. Sorting first makes them the same in any row order."""
     n = len(values)
@@ -122,7 +127,7 @@ def without(group: Group, n: FloatArray, sums: FloatArray, squares: FloatArray) 
 def bin_index(x: FloatArray, edges: Sequence[float]) -> IntArray:
     """Return each value's bin, or −1 outside them all. Bins are (lower, upper]; the first includes its lower edge."""
     limits = np.array(edges, dtype=float)
-    slack = EDGE_TOLERANCE * np.abs(np.where(np.isinf(limits), 0, limits))
+    slack = EDGE_TOLERANCE * np.abs(limits)
     limits[1:] += slack[1:]
     limits[0] = np.nextafter(limits[0] - slack[0], -np.inf)
     index = np.full(x.shape, -1, dtype=np.int16)
@@ -139,9 +144,7 @@ def split(codes: IntArray, size: int) -> list[IntArray]:
     """Return the rows that hold each code from 0 to `size` − 1. A negative code is in none."""
     if size <= 8:
         return [np.flatnonzero(codes == code) for code in range(size)]
-    small = (
-        codes.astype(np.int16, copy=False) if size < 2**15 else codes
-    )  # Small integers sort in linear time.
+    small = codes.astype(np.min_scalar_type(-size))  # Small integers sort in linear time.
     order = np.argsort(small, kind="stable")
     starts = np.searchsorted(small[order], np.arange(size, dtype=small.dtype))
     return np.split(order.astype(np.int32), starts)[1:]

@@ -68,9 +68,9 @@ def plausible(s: Summary, seed: int) -> Summary:
     spread = 2 / (s.n - 1) + kurtosis / s.n  # The variance of s²/σ².
     freedom, correlation = 2 / spread, skewness / np.sqrt(s.n * spread)
     errors, mean_error = np.empty((2, len(s.n), _POINTS))
-    for i, (nu, rho) in enumerate(zip(freedom, correlation, strict=True)):
+    for i, rho in enumerate(correlation):
         z_sd, z_mean = scores(seed, i)
-        errors[i] = sd_error(z_sd, nu)
+        errors[i] = sd_error(z_sd, freedom[i])
         mean_error[i] = rho * z_sd + np.sqrt(1 - rho**2) * z_mean
     sigma = s.sigma_p * sd_scale(errors.T, s.n * s.sigma_p)
     return Summary(s.n, np.maximum(s.p_m - sigma * mean_error.T / np.sqrt(s.n), 1e-6 * s.p_m), sigma)

@@ -37,10 +37,7 @@ class Layout:
     @classmethod
     def of(cls, groups: Sequence[Group]) -> Self:
         """Return the layout of groups whose series are known."""
-        tests = groups[0].tests
-        assert tests is not None and tests.series is not None
-        size = int(tests.series.max()) + 1
-        parts = np.stack([sums_by_series(group, size) for group in groups], axis=-1)
+        parts = np.stack([sums_by_series(group) for group in groups], axis=-1)
         counts, sums, squares = parts[:, parts[0].any(axis=1)]
         means = sums / np.maximum(counts, 1)
         offset = means.sum(axis=0) / np.maximum((counts > 0).sum(axis=0), 1)
@@ -98,8 +95,7 @@ def plausible(layout: Layout, seed: int) -> Summary:
 
 def _between(layout: Layout, common: FloatArray, seed: int) -> FloatArray:
     """Return plausible sds of the series' means. A group of one series takes the average of the others'."""
-    size = len(layout.n)
-    shared = _shared(layout) if size > 1 else 1.0
+    shared = _shared(layout)
     errors = [
         sd_error(np.sqrt(shared) * common + np.sqrt(1 - shared) * scores(seed, 1 + i)[0], freedom)
         for i, freedom in enumerate(layout.freedom)
@@ -131,11 +127,11 @@ def _mean_error(layout: Layout) -> tuple[float, float]:
     present, k = layout.counts > 0, layout.k
     by_series = (layout.gaps * (layout.weights / np.sqrt(k * layout.freedom))).sum(axis=1)
 
-    def freedom(sds: FloatArray | float) -> float:
-        parts = present * (layout.weights * sds / k)
+    def freedom(sds: FloatArray) -> float:
+        parts = present * (layout.weights * sds / sds.max() / k)
         loads, inflated = parts.sum(axis=1), (parts * k / layout.freedom).sum(axis=1)
         return float((loads**2).sum() ** 2 / (loads**3 * inflated).sum())
 
     # The groups' own scatter tells which series matter, but in a thin group it may be small by chance.
-    observed = layout.between / (layout.between.max() + 1e-300) + 1e-9
-    return float(np.sqrt((by_series**2).sum())), max(min(freedom(1.0), freedom(observed)), 1.0)
+    fewest = min(freedom(sds) for sds in (np.ones_like(k), layout.between) if sds.any())
+    return float(np.sqrt((by_series**2).sum())), max(fewest, 1.0)

@@ -12,15 +12,15 @@ from phical.calibration.intervals import CONFIDENCE
 
 def total(codes: IntArray, values: FloatArray, size: int = 0) -> FloatArray:
     """Return each series' sum. Values rounded to a common grain add exactly, so the row order cannot show in the last digit."""
-    grain = np.ldexp(1.0, np.frexp(np.abs(values).max(initial=1e-200) * max(len(values), 1))[1] - 52)
+    grain = np.spacing(2 * len(values) * np.abs(values).max(initial=0))
     return np.asarray(np.bincount(codes, np.rint(values / grain), size) * grain)
 
 
-def sums_by_series(group: Group, size: int = 0) -> tuple[FloatArray, FloatArray, FloatArray]:
+def sums_by_series(group: Group) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return each series' count, and its sums of P − P_m and of its square."""
     assert group.tests is not None and group.tests.series is not None
     codes, gaps = group.tests.series[group.rows], group.tests.ratio[group.rows] - group.p_m
-
+    size = int(group.tests.series.max()) + 1
     return (
         np.bincount(codes, minlength=size).astype(float),
         total(codes, gaps, size),
@@ -30,16 +30,14 @@ def sums_by_series(group: Group, size: int = 0) -> tuple[FloatArray, FloatArray,
 
 def leave_out(groups: Sequence[Group]) -> tuple[IntArray, IntArray, Summary]:
     """Return the series in the groups, their sizes, and the groups' statistics without each: [series, group]."""
-    tests = groups[0].tests
-    assert tests is not None and tests.series is not None
-    parts = [sums_by_series(group, int(tests.series.max()) + 1) for group in groups]
+    parts = [sums_by_series(group) for group in groups]
     sizes = np.sum([n for n, *_ in parts], axis=0).astype(int)
     present = np.flatnonzero(sizes)
     rests = [
         without(group, *(values[present] for values in part))
         for group, part in zip(groups, parts, strict=True)
     ]
-    return present, sizes[present], Summary(*(np.column_stack(values) for values in zip(*rests, strict=True)))
+    return present, sizes[present], Summary(*np.stack(rests, axis=-1))
 
 
 def jackknife_margin(left_out: FloatArray) -> float:

@@ -168,7 +168,7 @@ def _series(specimens: Specimens, formula: str | None, used: BoolArray) -> Serie
         return None
     codes, names, _ = specimens.classify(formula or "series")
     unnamed = [code for code, name in enumerate(names) if name in (BLANK, *DITTO)]
-    blank = np.flatnonzero(used & np.isin(codes, unnamed)) if unnamed else np.zeros(0, dtype=int)
+    blank = np.flatnonzero(used & np.isin(codes, unnamed))
     return Series(formula or "series", names, blank) if formula or blank.size < used.sum() else None
 
 
