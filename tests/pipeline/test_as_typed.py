@@ -49,7 +49,8 @@ def test_a_header_that_holds_a_sign_is_not_guessed_within_a_formula():
 
 
 @pytest.mark.parametrize(
-    ("header", "typed"), [("板厚 t (mm)", "t"), ("Design strength (28-day)(MPa)", "Design strength")]
+    ("header", "typed"),
+    [("板厚 t (mm)", "t"), ("Design strength (28-day)(MPa)", "Design strength"), ("Ncal (kN/m2)", "Ncalc")],
 )
 def test_a_header_is_offered_for_some_of_its_words(header, typed):
     frame = TESTS.rename(columns={"calc": header}).assign(**{"Weight (t)": 1})
@@ -89,6 +90,7 @@ PROSE = (
     ("top", "row", "delimiter"),
     [
         (PROSE + "test  calc\n----------\n", " {}  {}\n", "space"),
+        ("Loads, in kN\ntest calc\n", "{} {}\n", "space"),
         ("| test | calc |\n|---:|:---|\n", "| {} | {} |\n", "|"),
     ],
 )
@@ -124,6 +126,30 @@ def test_a_row_that_stands_for_several_tests_draws_a_warning(header):
     frame = TESTS.assign(**{header: [5, 1, 1, 1, 1, 1]})
     assert ["10 tests in 6 rows" in text for text in grave(run(frame))] == [True]
     assert not grave(run(frame, where="calc > 100"))
+
+
+def test_counts_with_three_decimals_are_no_thousands(tmp_path):
+    TESTS.assign(Count="2.000").to_csv(path := tmp_path / "tests.txt", sep="\t", index=False)
+    assert ["12 tests in 6 rows" in text for text in grave(run(path))] == [True]
+
+
+@pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("TRUE", "FALSE"), ("yes", "")])
+def test_a_column_headed_as_run_outs_draws_a_warning_that_gives_the_condition(yes, no):
+    frame = TESTS.assign(Runout=[yes, *[no] * 5])
+    (warning,) = grave(run(frame))
+    (marked,) = grave(run(frame, run_out=warning.rpartition(": ")[2]))
+    assert "1 of 6 tests did not fail" in marked
+
+
+@pytest.mark.parametrize("row", ["calc,test", "kip,kN"])
+def test_the_head_of_a_second_table_is_not_offered_as_a_missing_value(tmp_path, row):
+    (path := tmp_path / "tests.csv").write_text(TESTS.to_csv(index=False) + f"{row}\n100,120\n")
+    assert [(f.remedy.key, "another table" in f.remedy.advice) for f in faults(path)] == [((), True)] * 2
+
+
+def test_a_table_with_a_specimen_in_each_column_is_named_as_such():
+    (fault,) = faults(TESTS.T.add_prefix("K").reset_index())
+    assert "Transpose" in fault
 
 
 def test_the_units_of_an_unread_column_matter_only_if_a_number_read_has_none():

@@ -63,8 +63,9 @@ def match_headers(
     by_place = any(lettered(options.columns.get(name, name)) == j for name, j in found.items())
     if (missing or by_place) and (asked := unsplit(grid, options) or no_header(grid, options)):
         raise InputError(*asked)
-    if unquoted := [fault for field in missing for fault in _unquoted(grid, field.name, found)]:
-        raise InputError(*unquoted)
+    numbers = {f.name: found[f.name] for f in fields if f.kind == "number" and f.name in found}
+    if cells := [fault for field in missing for fault in _in_cells(grid, field.name, numbers)]:
+        raise InputError(*dict.fromkeys(cells))
     spare = [text for j, text in enumerate(grid.header) if text and j not in found.values()]
     warnings: list[str] = []
     for field in (field for field in fields if field.name not in found):
@@ -101,10 +102,11 @@ def no_header(grid: Grid, options: ReadOptions) -> list[Fault]:
 
 
 def unsplit(grid: Grid, options: ReadOptions) -> list[Fault]:
-    """Return the question to ask if a text file gave one column, whose cells are rows of numbers between spaces or bars."""
-    if options.delimiter or not grid.delimiter or len(grid.header) > 1:
+    """Return the question to ask if a text file's rows fill one column, and are numbers between spaces or bars."""
+    if options.delimiter or not grid.delimiter:
         return []
-    rows = as_text(grid.columns[0][:HEADER_ROWS]).to_pylist()
+    first, *others = (as_text(column[:HEADER_ROWS]).to_pylist() for column in grid.columns)
+    rows = [text if not any(rest) else "" for text, *rest in zip(first, *others, strict=True)]
     for name, mark in (("|", "|"), ("space", None)):
         split = [
             cells for row in rows if len(cells := row.split(mark)) > 1 and any(map(looks_numeric, cells))
@@ -145,11 +147,20 @@ def own_names(grid: Grid) -> list[str]:
     return names
 
 
-def _unquoted(grid: Grid, name: str, found: Mapping[str, int]) -> Iterator[Fault]:
-    """Yield a fault if a name that no column has is a value in one that is read, which has lost its quotes."""
+def _holds(grid: Grid, column: int, name: str) -> int:
+    """Return how many cells of a column are a name, with or without a unit in brackets."""
+    cells = grid.columns[column]
+    pattern = rf"(?i)^\Q{name.replace(chr(92), '')}\E( ?[(\[].*)?$"
+    return 0 if is_floats(cells) else int(pc.sum(pc.match_substring_regex(cells, pattern)).as_py() or 0)
+
+
+def _in_cells(grid: Grid, name: str, found: Mapping[str, int]) -> Iterator[Fault]:
+    """Yield a fault if a name that no column has is in a cell: a value that has lost its quotes, or a row's title."""
+    if not found and len(name) > 1 and len(grid.header) > 2 and _holds(grid, 0, name) == 1:
+        cause = msg("the names run down the first column. Transpose a copy, so that each specimen has a row.")
+        yield Fault(cause, grid.source)
     for column, j in found.items():
-        cells = grid.columns[j]
-        if not is_floats(cells) and pc.any(pc.equal(pc.utf8_lower(cells), name.lower())).as_py():
+        if _holds(grid, j, name):
             cause = msg(
                 '{name} is no column, but a value in {column}. Put it in quotes, as in "{example}".',
                 name=shorten(name),
@@ -159,13 +170,20 @@ def _unquoted(grid: Grid, name: str, found: Mapping[str, int]) -> Iterator[Fault
             yield Fault(cause, grid.source)
 
 
+def _nearest(name: str, headers: Sequence[str]) -> str | None:
+    """Return the header most like a name, with or without its unit. One letter is like too many."""
+    spelt = {text: header for header in reversed(headers) for text in (split_unit(header)[0], header)}
+    return spelt.get(nearest(name, spelt) or "") if len(name) > 1 else None
+
+
 def _absent(grid: Grid, field: Field, name: str, taken: Collection[int]) -> Fault:
     spare = [own for j, own in enumerate(own_names(grid)) if grid.header[j] and j not in taken]
-    # One letter is like too many names for the nearest to mean anything.
     holders = [own for own in spare if holds_words(split_unit(own)[0], split_unit(name)[0])]
-    likeliest = holders[0] if len(holders) == 1 else nearest(name, spare) if len(name) > 1 else None
+    likeliest = holders[0] if len(holders) == 1 else _nearest(name, spare)
     listed = sorted(spare, key=lambda own: own not in holders)[:_LISTED]
-    hint = msg(" Unused columns: {columns}.", columns=joined(map(shorten, listed)) if spare else msg("none"))
+    hint: str = msg(
+        " Unused columns: {columns}.", columns=joined(map(shorten, listed)) if spare else msg("none")
+    )
     if likeliest and len(holders) < 2:
         hint = suggestion(likeliest, [likeliest])
     if len(spare) > _LISTED:

@@ -108,7 +108,7 @@ def count_columns(data: Dataset, used: BoolArray) -> Iterator[Mixture]:
     grid = data.grid
     named = matching(pa.array(grid.header, pa.string()), _COUNT_HEADER)
     unread = [j for j, text in enumerate(grid.header) if text in named and j not in data.found.values()]
-    for j, (values, _) in parse_columns(grid, unread, None).items():
+    for j, (values, _) in parse_columns(grid, unread, ".").items():
         counts = np.nan_to_num(values[used], nan=1)
         if (counts % 1 == 0).all() and (counts >= 0).all() and (counts != 1).any():
             yield Mixture(shorten(grid.header[j]), [], int(counts.sum()))

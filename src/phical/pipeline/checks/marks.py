@@ -12,6 +12,7 @@ from phical.calibration.censored import censored_normal
 from phical.calibration.groups import Summary
 from phical.calibration.sgst import Sgst
 from phical.ingest import Dataset
+from phical.ingest.grid import as_text
 from phical.ingest.statistics import matching
 from phical.pipeline.group import Grouping
 from phical.pipeline.predict import Prediction, Predictions
@@ -21,6 +22,7 @@ _DID_NOT_FAIL = (
     r"^(run[ _\-]?outs?|no[ _\-]failure|(did )?not fail(ed)?|unfailed|(right[ \-])?censored|durchläufer"
     r"|未破[壊断]|非破断|破[壊断]せず|ランアウト)$"
 )
+_YES = r"^(y|yes|true|1|○|はい)$"
 
 
 class Written(NamedTuple):
@@ -51,7 +53,7 @@ class RunOuts(NamedTuple):
 
 
 class Unmarked(NamedTuple):
-    """Rows that count as failures, though a column calls them by a `word` for a run-out."""
+    """Rows that count as failures, though a column calls them by a `word` for a run-out, or says yes under one."""
 
     column: str
     word: str
@@ -97,10 +99,15 @@ def run_outs(p: Prediction, sgst: Sgst) -> RunOuts:
 
 
 def _unmarked(data: Dataset, failures: BoolArray) -> Iterator[Unmarked]:
-    for j, words in data.words.items():
-        for word in matching(words, _DID_NOT_FAIL):
-            if count := int((failures & pc.is_in(data.grid.columns[j], pa.array([word])).to_numpy()).sum()):
-                yield Unmarked(data.grid.header[j], word, count)
+    grid = data.grid
+    flags = matching(pa.array(grid.header, pa.string()), _DID_NOT_FAIL)
+    said = {j: matching(words, _DID_NOT_FAIL) for j, words in data.words.items()}
+    for j in (j for j, header in enumerate(grid.header) if header in flags):
+        said[j] = [*said.get(j, ()), *matching(as_text(grid.columns[j]).unique(), _YES)]
+    for j, words in said.items():
+        for word in words:
+            if count := int((failures & pc.equal(as_text(grid.columns[j]), word).to_numpy()).sum()):
+                yield Unmarked(grid.header[j], word, count)
 
 
 def _written(data: Dataset, used: BoolArray | bool) -> Iterator[Written]:

@@ -49,4 +49,4 @@ def _lone_ties(values: FloatArray, steps: FloatArray, alike: BoolArray) -> IntAr
     repeats = np.bincount(run) - 1
     near_misses = np.count_nonzero(np.minimum(repeats[run[crowded]], repeats[run[crowded + 1]]) == 0)
     repeats[run[crowded]] = repeats[run[crowded + 1]] = 0
-    return repeats * (repeats.sum() > _PER_NEAR_MISS * near_misses)
+    return repeats if repeats.sum() > _PER_NEAR_MISS * near_misses else repeats[:0]

@@ -9,7 +9,8 @@ import pandas as pd
 
 from phical.arrays import BoolArray
 from phical.errors import FEW, InputError, Remedy, msg
-from phical.ingest.grid import MISSING, is_error, shorten
+from phical.ingest import units
+from phical.ingest.grid import MISSING, fold, is_error, shorten, split_unit
 from phical.pipeline.read.specimens import SKIP, Specimens
 
 _CONDITION = Remedy(msg("Correct these rows, or give a condition that leaves them out."), ("where",))
@@ -36,6 +37,7 @@ def raise_faults(specimens: Specimens, used: BoolArray, strengths: Collection[st
         numeric = {name: rows for name, rows in faulty.items() if data.frame[name].dtype.kind == "f"}
         gaps = {name: rows for name, rows in data.gaps().items() if used.sum() < 2 or not rows[used].all()}
         ways = [
+            *_second_table(specimens, numeric),
             *([_Way(SKIP, gaps)] if specimens.gaps is None else []),
             *_repeats(specimens, faulty, used),
             *_words(specimens, numeric),
@@ -74,6 +76,25 @@ def _repeats(specimens: Specimens, faulty: dict[str, BoolArray], used: BoolArray
         advice = msg("If the ids start again in each series of tests, name the series.")
         remedy = Remedy(advice, ("series",), min(sizes, key=sizes.__getitem__, default=None))
         yield _Way(remedy, {name: faulty[name] & data.text(name).ne("").to_numpy()})
+
+
+def _second_table(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]:
+    """Yield the way on from headers or units amid the numbers. Leaving that row out would misread those below it."""
+    data, cells = specimens.data, {}
+    titles = {fold(split_unit(header)[0]) for header in data.grid.header} - {""}
+    for name, rows in faulty.items():
+        text = data.text(name)
+        words = [word for word in text[rows].unique()[:1000] if word not in MISSING and len(word) > 1]
+        found = [word for word in words if fold(split_unit(word)[0]) in titles or units.size(word)]
+        if found and data.frame[name].notna().any():
+            cells[name] = (
+                text.isin(found).to_numpy() & data.frame.select_dtypes(float).isna().all(axis=1).to_numpy()
+            )
+    advice = msg(
+        "A row of names or units seems to start another table, whose columns may differ. "
+        "Save each table as a file or sheet of its own, and give them all."
+    )
+    yield _Way(Remedy(advice), cells)
 
 
 def _words(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]:
