@@ -78,7 +78,9 @@ def test_a_japanese_date_is_no_number():
 def test_hidden_rows_count_and_are_named():
     result = calibrate("hidden_rows.xlsx")
     assert "2 hidden row(s)" in said(result, "warning") and "(K" in said(result, "warning")
-    assert result.table("factors").n.iloc[-1] == len(pd.read_excel(CASES / "hidden_rows.xlsx"))
+    assert result.table("factors").n.iloc[-1] == len(
+        pd.read_excel(CASES / "hidden_rows.xlsx", engine="openpyxl")
+    )
 
 
 def test_units_are_compared_inside_a_formula():

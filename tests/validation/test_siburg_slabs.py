@@ -26,7 +26,7 @@ def test_the_workbook_with_resistances(real_data):
 def test_the_workbook_of_measurements_agrees_with_pandas(real_data):
     path = real_data / "punching-shear" / "Daten_Siburg.xlsx"
     predicted = "0.18e-6 * 2 * (rho_l * `fcm,cyl`)**(1/3) * d * (4 * c1 + 4 * pi * d)"
-    f = pd.read_excel(path)
+    f = pd.read_excel(path, engine="openpyxl")
     ratios = f.V_test / (0.36e-6 * (f.rho_l * f["fcm,cyl"]) ** (1 / 3) * f.d * (4 * f.c1 + 4 * math.pi * f.d))
     row = overall(path, "V_test", predicted, group="Stütze", series="Forscher")
     assert (row.n, row.p_m, row.sigma_p) == pytest.approx((336, ratios.mean(), ratios.std()))

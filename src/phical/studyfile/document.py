@@ -14,7 +14,9 @@ from phical.words import Label, joined
 MAX_BYTES = 1_000_000
 
 _QUOTED = r'"(?:[^"\\\n]|\\.)*"'
-_PATHS = re.compile(rf"""\b(?:file|summaries|printed|study)["']?\s*=\s*(?:{_QUOTED}|\[(?:{_QUOTED}|[^"\]])*\])""")
+_PATHS = re.compile(
+    rf"""\b(?:file|summaries|printed|study)["']?\s*=\s*(?:{_QUOTED}|\[(?:{_QUOTED}|[^"\]])*\])"""
+)
 _ESCAPE = re.compile(r'\\(?:[\\"]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})')  # those that a path may need
 
 
