@@ -33,6 +33,7 @@ mutate: .venv/dev ## Change the core line by line, and list the changes that no 
 	rm -rf mutants
 	$(BIN)/python -m mutmut run $(ARGS)
 	$(BIN)/python tools/mutation_report.py
+	$(BIN)/python tools/chosen_mutations.py
 
 catalogue: .venv/runtime ## Add the source's new sentences to the Japanese catalogue, and drop its old ones
 	$(BIN)/python tools/catalogue.py
