@@ -265,3 +265,9 @@ def test_a_curve_has_no_ratio_and_finds_no_fault_where_only_another_is_used():
 def test_a_bound_on_a_small_part_of_the_strength_makes_a_run_out():
     found = predictions({"y": "1,>1,1,1"}, tested="test + y")
     assert found.curves[""].run_outs.tolist() == [0, 1, 0, 0]
+
+
+def test_a_curve_with_no_prediction_is_passed_over():
+    curves = {"a": {"predicted": "calc"}, "b": {"tested": "x"}}
+    found = predictions(predicted=None, curves=curves, tables=[{"name": "own", "curve": "a"}])
+    assert list(found.curves) == ["a"]

@@ -115,3 +115,10 @@ def test_printed_figures_are_matched_to_a_tables_rows(tmp_path):
 
 def test_a_summary_may_say_that_it_is_not_excluded(read):
     assert read("k,exclude", "a,No,4", group="k").by_keys["a",].n == 4
+
+
+def test_a_table_of_summaries_may_name_its_curve(tmp_path):
+    (tmp_path / "own.csv").write_text("n,p_m,sigma_p\n10,1.1,0.1", encoding="utf-8")
+    study = 'curves = { a = {}, b = {} }\ntables = [{ name = "own", summaries = "own.csv", curve = "b" }]'
+    (tmp_path / "study.toml").write_text(study, encoding="utf-8")
+    assert phical.run_study(tmp_path / "study.toml", report=False).table("own").n.item() == 10

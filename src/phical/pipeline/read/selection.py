@@ -75,10 +75,8 @@ def _unwanted(
     if curve.by and ranges:
         x = specimens.evaluate(curve.by, curve.parameters)
         sound = specimens.sound(specimens.cells(curve.by, curve.parameters))
-        for edges in ranges:
-            beyond = (x <= edges[0]) | (x >= edges[-1])
-            beyond[beyond] = np.isfinite(x[beyond]) & (bin_index(x[beyond], edges) < 0)
-            yield Reason("outside", curve.by, (edges[0], edges[-1])), beyond & sound
+        for ends in ((edges[0], edges[-1]) for edges in ranges):
+            yield Reason("outside", curve.by, ends), (bin_index(x, ends) < 0) & np.isfinite(x) & sound
 
 
 def _gaps(specimens: Specimens, curve: Curve, table: TableSpec | None) -> Iterator[tuple[str, BoolArray]]:
