@@ -67,6 +67,20 @@ def test_steels_overstrength_is_said_until_it_is_chosen():
     assert pinned(material="steel") == pinned(material={"m_m": 1}) == pinned(sgst={"m_m": 1.15}) == ""
 
 
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"aisi": {"v_q": 21}}, "aisi.v_q.*fraction"),
+        ({"lrfd": {"v_f": 5}}, "lrfd.v_f.*fraction"),
+        ({"en1990": {"v_j": [5.5]}}, "en1990.v_j.*fraction"),
+        ({"aisi": {"design": "ASD"}}, "aisi.design.*take Ω"),
+    ],
+)
+def test_a_constant_that_cannot_be_meant(keys, words):
+    with pytest.raises(InputError, match=words):
+        calibrate(**keys)
+
+
 def test_formats_on_different_statistics_are_named():
     said = pinned(sgst={"m_m": 1}, formats="lrfd")
     assert "SGST: M_m = 1, " in said and "LRFD: M_m = 1.15, " in said

@@ -182,6 +182,9 @@ def test_repeats_raise_the_cdf_to_a_power_and_leave_the_characteristic_value():
         ),
         ({'0.1 }\nphi = "phi"': "0.1 }"}, InputError, "line 9.*either gamma_m or phi"),
         ({"cov = 0.3": "cov = 30"}, InputError, "line 16.*write 0.3"),
+        ({"mean = 1.1, cov = 0.3": "mean = 300, sd = 30"}, InputError, "line 16.*same unit"),
+        ({"cov = 0.25": "cov = 0.25, characteristic = 40"}, InputError, "line 7.*same unit"),
+        ({"cov = 0.3": "cov = 0.3, error = { mean = 110, cov = 0 }"}, InputError, "line 16.*equal to 5"),
         (TESTS, InputError, "line 12.*cannot be used.\ntests.toml: No such file"),
         (TESTS | {"tests.toml": "rule.toml"}, InputError, "it is a code study"),
     ],
@@ -189,6 +192,45 @@ def test_repeats_raise_the_cdf_to_a_power_and_leave_the_characteristic_value():
 def test_a_refusal_names_its_cause(edits, error, words):
     with pytest.raises(error, match=words):
         solve(edits)
+
+
+def test_a_faulty_member_is_not_also_called_missing():
+    with pytest.raises(InputError) as raised:
+        solve({STUDY[STUDY.rindex("[[members]]") :]: "", "mean = 1.2": "bias = 1.2"})
+    assert len(raised.value.faults) == 1
+
+
+def test_validate_refuses_free_factors_with_no_unique_answer(phical):
+    Path("rule.toml").write_text(STUDY.replace("free = {", "free = { gamma = [1, 2],"), encoding="utf-8")
+    done = phical("validate", "rule.toml")
+    assert done.code == 1 and "no unique answer" in done.err
+
+
+def test_a_slight_third_load_gets_its_own_psi():
+    """The companion of c is its maximum, so its design value is near its median in every case, and its ψ near 1."""
+    laws = {"a": (0.2, 0.2), "b": (0.3, 0.8), "c": (0.4, 1)}
+    loads = (
+        f"variable.{k} = {{ sd = {sd}, companion = {{ mean = {m}, sd = {sd} }} }}\n"
+        for k, (sd, m) in laws.items()
+    )
+    Path("rule.toml").write_text(
+        'kind = "code"\ntarget_beta = 4.8\nreference_years = 1\nmembers = [{ name = "r", resistance.cov = 0.15 }]\n'
+        'mixes = [{ name = "m", shares = { a = 1, b = 0.5, c = 0.002 } }]\n' + "".join(loads)
+    )
+    result = run_study("rule.toml", report=False)
+    psi = result.table("design_points").psi
+    assert psi.min() > 0 and psi[2] == pytest.approx(1, abs=0.02)
+    assert result.table("beta_situations").beta_after.min() >= 4.8
+    assert any(note.pinned and "no ψ from 0 to 1" in note.text.en for note in result.notes)
+
+
+def test_what_the_calibration_leaves_out_or_doubts_stands_beside_the_result():
+    rows = ["t,x,exclude", "1.1,1,slipped", "1.3,9,", *(f"{t},1," for t in ratios(4, 1.2, 0.1))]
+    calibration(rows, 'by = "x"\nbins = [0, 2]')
+    result = solve(ONLY_TESTS | {"free = { phi = [0.1, 2] }": ""})
+    pinned = " ".join(note.text.en for note in result.notes if note.pinned)
+    assert pinned.count("tests.toml: 1 of 6 specimens left out") == 2
+    assert "Too thin to trust" in warnings(result) and "(N = 4)" in warnings(result)
 
 
 def test_no_design_point_names_the_situation():

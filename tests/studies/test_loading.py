@@ -32,7 +32,7 @@ def test_a_bad_key_is_named_with_its_line(workspace, old, new, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("v_m = 0.11", "v_m = 11", "give v_m as a fraction"),
+        ("v_m = 0.11", "v_m = 11", "should be a fraction under 1"),
         ("v_m = 0.11", "v_m = ", "not a valid TOML"),
         ('curve = "kaken"', 'curve = "kakken"', 'Did you mean "kaken"?'),
         ("jshb_flange(r)", "jshb_flang(r)", 'Did you mean "jshb_flange"?'),

@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from phical.arrays import FloatArray
 from phical.calibration.format import Plausible, ProductFormat, Weighting
 from phical.calibration.groups import Group, Summary, all_alike, moments
-from phical.calibration.material import COLD_FORMED_STEEL, Statistics
+from phical.calibration.material import COLD_FORMED_STEEL, Cov, Statistics
+from phical.errors import InputError, msg
 from phical.result import Text, symbol
-from phical.settings import Bias, NonNegative, Positive
+from phical.settings import Bias, Positive
 from phical.words import STOP, joined, tr
 
 LEAST_CORRELATION = 0.80
@@ -95,10 +96,18 @@ class Aisi(ProductFormat):
     route: Literal["model", "tests"] = "model"
     c_phi: Positive = 1.52
     beta_0: Positive = 2.5
-    v_q: NonNegative = 0.21
+    v_q: Cov = 0.21
     m_m: Bias = COLD_FORMED_STEEL.m_m
-    v_m: NonNegative = COLD_FORMED_STEEL.v_m
-    v_p_min: NonNegative = 0.065
+    v_m: Cov = COLD_FORMED_STEEL.v_m
+    v_p_min: Cov = 0.065
+
+    @field_validator("design", mode="before")
+    @classmethod
+    def _not_asd(cls, design: Any) -> Any:
+        """The nearest spelling, `lsd`, would be another method."""
+        if str(design).lower() == "asd":
+            raise InputError(msg("for allowable strength design, leave this out and take Ω"))
+        return design
 
     @model_validator(mode="before")
     @classmethod

@@ -13,7 +13,7 @@ from phical.calibration.groups import Group, Sensitivity, Summary, log_sd, momen
 from phical.calibration.material import Cov
 from phical.errors import InputError, msg
 from phical.result import Text, symbol
-from phical.settings import Bias, NonNegative, Settings
+from phical.settings import Bias, Settings
 from phical.words import SEMICOLON, joined, tr
 
 
@@ -82,7 +82,7 @@ class En1990(Format):
     shown: ClassVar = {"gamma_m_en1990": symbol("γ_M EN 1990"), "gamma_m_star_en1990": symbol("γ_M* EN 1990")}
     details: ClassVar = ("v_rt_en1990",)
     released: ClassVar = tuple(shown)
-    v_j: tuple[NonNegative, ...] = _V_J
+    v_j: tuple[Cov, ...] = _V_J
     mean_over_nominal: Bias = 1.0
     variables: dict[str, Variable] = Field(default_factory=dict, max_length=30)
 

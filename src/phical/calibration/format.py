@@ -7,9 +7,9 @@ import numpy as np
 
 from phical.arrays import FloatArray
 from phical.calibration.groups import Group, Summary, log_sd
-from phical.calibration.material import STEEL, Statistics
+from phical.calibration.material import STEEL, Cov, Statistics
 from phical.result import Text, symbol
-from phical.settings import Bias, NonNegative, Settings
+from phical.settings import Bias, Settings
 
 Weighting: TypeAlias = Literal["statistics", "columns"]
 """Average P_m and σ_P by N and derive the rest (bridge report §3), or average every column on its own (§4)."""
@@ -134,9 +134,9 @@ class ProductFormat(Format):
     """A format that takes strength as nominal × M × F × P. The defaults are structural steel's."""
 
     m_m: Bias = STEEL.m_m
-    v_m: NonNegative = STEEL.v_m
+    v_m: Cov = STEEL.v_m
     f_m: Bias = STEEL.f_m
-    v_f: NonNegative = STEEL.v_f
+    v_f: Cov = STEEL.v_f
 
     @classmethod
     def following(cls, material: Mapping[str, float], own: Mapping[str, Any]) -> dict[str, Any]:

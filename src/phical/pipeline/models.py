@@ -37,7 +37,8 @@ def with_variables(predictions: Predictions, variables: Mapping[str, Variable], 
             cause = msg(
                 'en1990.variables: "{name}" is no column or parameter that the prediction starts from.{hint}',
                 name=name,
-                hint=suggestion(name, known, 0),
+                hint=suggestion(name, known)
+                or msg(" Write the prediction as a formula of its basic variables."),
             )
             raise InputError(cause)
     curves, felt = {}, set[str]()

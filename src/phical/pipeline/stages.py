@@ -56,11 +56,15 @@ def check(spec: Spec, context: Context) -> list[Note]:
     return _on_data(spec, *_grouped(spec, context))
 
 
-def factors_alone(spec: Spec, context: Context) -> tuple[list[FactorTable], bool, list[Note]]:
-    """Return a study's tables for another to build on, whether its data are synthetic, and the doubts about them."""
+def factors_alone(spec: Spec, context: Context) -> tuple[list[tuple[FactorTable, list[Note]]], bool]:
+    """Return a study's tables for another to build on, each with what to say of its data, and whether those are synthetic."""
     evidence, predictions, groupings = _grouped(spec, context)
-    tables = [factor_table(grouping, spec.method) for grouping in groupings]
-    return tables, evidence.synthetic, _on_data(spec, evidence, predictions, groupings)
+    warnings = [note for note in _on_data(spec, evidence, predictions, groupings) if note.kind == "warning"]
+    tables = [
+        (factor_table(each, spec.method), [*warnings, *report.on_rows(spec, evidence, predictions, each)])
+        for each in groupings
+    ]
+    return tables, evidence.synthetic
 
 
 def _on_data(

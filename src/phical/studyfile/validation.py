@@ -19,7 +19,10 @@ def parse_spec(model: type[_Model], values: Mapping[str, Any], source: str, text
     try:
         return model.model_validate(values)
     except ValidationError as error:
-        raise InputError(*(_fault(each, model, Document(source, text)) for each in error.errors())) from None
+        # A list also counts as too short once its faulty items are gone.
+        holders = {each["loc"][:i] for each in error.errors() for i in range(len(each["loc"]))}
+        found = (each for each in error.errors() if each["type"] != "too_short" or each["loc"] not in holders)
+        raise InputError(*(_fault(each, model, Document(source, text)) for each in found)) from None
 
 
 def _fault(details: ErrorDetails, model: type[BaseModel], document: Document) -> Fault:

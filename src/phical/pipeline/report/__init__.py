@@ -33,7 +33,7 @@ from phical.result import Figure, Note, Result, Table
 from phical.studyfile.spec import Context
 from phical.words import Label, joined, tr
 
-__all__ = ["Calibration", "exclusion_counts", "on_data", "result"]
+__all__ = ["Calibration", "exclusion_counts", "on_data", "on_rows", "result"]
 
 
 class Calibration(NamedTuple):
@@ -113,6 +113,18 @@ def on_data(
     if specimens.synthetic:
         count = tr("{count:,} synthetic specimens.", count=len(specimens))
     return [*notes, *(Note("finding", text) for text in (count, *ledger.omissions(specimens, groupings)))]
+
+
+def on_rows(spec: Spec, evidence: Evidence, predictions: Predictions, table: Grouping) -> list[Note]:
+    """Return what must stand beside any result of a table's specimens: those left out, and what P is taken to be."""
+    if not (evidence.specimens and table.prediction):
+        return []
+    texts = ledger.exclusion_counts(evidence.specimens, [table])
+    return [
+        *(Note("exclusion", text, pinned=True) for text in texts),
+        *ledger.readings(evidence.specimens, predictions),
+        *(Note("assumption", text, pinned=True) for text in formats.without_prediction(spec)),
+    ]
 
 
 def _factor_tables(

@@ -42,6 +42,11 @@ def _defaults(spec: Spec) -> Iterator[Text]:
                 "AISI's factors are for a member under {design}; aisi.component and aisi.design choose another case.",
                 design=aisi.design.upper(),
             )
+    yield from without_prediction(spec)
+
+
+def without_prediction(spec: Spec) -> Iterator[Text]:
+    """Yield what stands for the prediction, if a study has none."""
     if spec.against_means:
         yield tr(
             "There is no prediction, so P is each test over the mean of its group, and φ applies to that mean."

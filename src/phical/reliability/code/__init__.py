@@ -2,7 +2,7 @@
 
 from phical.reliability.code.cases import Cases
 from phical.reliability.code.design_points import DesignPoint, design_points
-from phical.reliability.code.optimum import Aim, Optimum, optimise
+from phical.reliability.code.optimum import Aim, Optimum, optimise, require_posed
 from phical.reliability.code.situations import Law, Load, Product, Situation
 from phical.reliability.code.sizing import Sizing
 from phical.reliability.code.uncertainty import Plausible, plausible_factors
@@ -21,4 +21,5 @@ __all__ = [
     "design_points",
     "optimise",
     "plausible_factors",
+    "require_posed",
 ]

@@ -22,6 +22,7 @@ class DesignPoint:
 
     `gamma` is design over characteristic value, for the permanent loads and the `leading` one.
     `psi` is the factor that the leading load takes in the situation's other cases, or NaN if there are none.
+    Unless it is `shared`, it covers that load's own design values, and not just the companions' total.
     """
 
     situation: int
@@ -30,6 +31,7 @@ class DesignPoint:
     phi: float
     gamma: Mapping[str, float]
     psi: float
+    shared: bool
 
 
 def design_points(situations: Sequence[Situation], target: float) -> list[DesignPoint]:
@@ -47,7 +49,7 @@ def design_points(situations: Sequence[Situation], target: float) -> list[Design
     points = []
     for position, group in groupby(enumerate(cases.cases), key=lambda item: item[1].situation):
         own = [(case, *solved[i]) for i, case in group]
-        psis = _psi(own[0][0], np.array([loads for *_, loads in own]))
+        psis, shared = _psi(own[0][0], np.array([loads for *_, loads in own]))
         for (case, z_case, r_case, loads), psi in zip(own, psis, strict=True):
             gamma = {
                 load.name: float(effect / (load.share * load.characteristic))
@@ -55,7 +57,8 @@ def design_points(situations: Sequence[Situation], target: float) -> list[Design
                 if load is case.leading or not load.companion
             }
             phi, leading = r_case / situations[position].characteristic, case.leading
-            points.append(DesignPoint(position, leading.name if leading else "", z_case, phi, gamma, psi))
+            name = leading.name if leading else ""
+            points.append(DesignPoint(position, name, z_case, phi, gamma, psi, shared))
     return points
 
 
@@ -69,13 +72,17 @@ def _sized(batch: Batch, target: float) -> tuple[FloatArray, FloatArray, FloatAr
     return np.exp(design.value), x["r"] * x.get("r_error", 1.0), np.array(effects(**x))
 
 
-def _psi(case: Case, design: FloatArray) -> FloatArray:
+def _psi(case: Case, design: FloatArray) -> tuple[FloatArray, bool]:
     """Return the one ψ for each variable load that gives every case its companions' total design effect.
 
-    For case i, Σ ψ_j q_jj = Σ q_ij over j ≠ i, where `design` holds q[case, load].
+    For case i, Σ ψ_j q_jj = Σ q_ij over j ≠ i, where `design` holds q[case, load]. A slight load's ψ can then be far
+    outside 0 to 1, as it has to make up for the others. In that event return False, and max q_ij / q_jj for each.
     """
     if len(design) == 1:
-        return np.full(1, np.nan)
+        return np.full(1, np.nan), True
     q = design[:, [bool(load.companion) for load in case.loads]]
     others = 1 - np.eye(len(q))
-    return np.asarray(np.linalg.solve(others * q.diagonal(), (others * q).sum(axis=1)))
+    psi = np.linalg.solve(others * q.diagonal(), (others * q).sum(axis=1))
+    if len(q) == 2 or ((psi >= 0) & (psi <= 1)).all():
+        return np.asarray(psi), True
+    return (others * q).max(axis=0) / q.diagonal(), False

@@ -62,6 +62,14 @@ def optimise(
     )
 
 
+def require_posed(situations: Sequence[Situation], factors: Mapping[str, float], aim: Aim) -> None:
+    """Refuse what `optimise` would before any FORM solve: a member with no size, or free factors with no unique answer."""
+    search = Search(situations, factors, aim)
+    search.sizing.log_z(search.present)
+    if search.free:
+        _require_unique(search)
+
+
 def curves_about(search: Search, y: FloatArray, window: float = _WINDOW) -> Curves:
     """Return the curves of β about the sizes that these factors give."""
     centre = search.log_z(y)

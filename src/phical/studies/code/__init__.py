@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from phical.studies.code.analysis import analyse, prepare
+from phical.studies.code.analysis import analyse, checked, prepare
 from phical.studies.code.report import build, notes
 from phical.studies.code.spec import Spec
 from phical.studyfile.spec import Context
@@ -19,5 +19,5 @@ def run(spec: Spec, context: Context) -> "Result":
 
 
 def check(spec: Spec, context: Context) -> "list[Note]":
-    """Read the tests and lay out the situations, and return the warnings."""
-    return list(notes.on_input(spec, prepare(spec, context)))
+    """Read the tests and lay out the situations, refuse a rule with no unique answer, and return the warnings."""
+    return list(notes.on_input(spec, checked(spec, prepare(spec, context))))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phical.arrays import FloatArray
-from phical.reliability.code import Aim, DesignPoint, Optimum, design_points, optimise
+from phical.reliability.code import Aim, DesignPoint, Optimum, design_points, optimise, require_posed
 from phical.studies.code.analysis.derived import derived_rule
 from phical.studies.code.analysis.evidence import sources
 from phical.studies.code.analysis.intervals import Intervals, intervals
@@ -56,6 +56,13 @@ class Analysis(NamedTuple):
 def prepare(spec: Spec, context: Context) -> Layout:
     """Read the tests, if there are any, and return the situations."""
     return lay_out(spec, sources(spec, context))
+
+
+def checked(spec: Spec, layout: Layout) -> Layout:
+    """Return the situations, if the rule has no fault that shows without an analysis."""
+    if spec.combinations:
+        require_posed(layout.situations, spec.factors, Aim(spec.target_beta, spec.free))
+    return layout
 
 
 def analyse(spec: Spec, layout: Layout) -> Analysis:

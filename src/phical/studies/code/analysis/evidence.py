@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A table of the calibration study in `file`, with the `notes` on that study's data."""
+    """A table of the calibration study in `file`, with the `notes` on its data."""
 
     file: str
     study: "Calibration"
@@ -83,8 +83,8 @@ def _tables(path: Path, outer: Context) -> dict[str, Source]:
     with opened(read_document(path), context, None, in_study) as study:
         if not isinstance(study, Calibration):
             raise InputError(msg("it is a {kind} study, which has no table of tests.", kind=study.kind))
-        tables, synthetic, notes = factors_alone(study, context)
-    return {table.spec.name: Source(path.name, study, table, synthetic, notes) for table in tables}
+        tables, synthetic = factors_alone(study, context)
+    return {table.spec.name: Source(path.name, study, table, synthetic, notes) for table, notes in tables}
 
 
 def _chosen(tables: dict[str, Source], name: str | None, key: tuple[str | int, ...]) -> Source:

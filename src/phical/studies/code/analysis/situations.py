@@ -86,12 +86,14 @@ def _resistances(i: int, member: Member, source: Source | None) -> list[_Resista
     assert source and member.tests
     family, within, found = LAWS[member.tests.distribution], member.tests.within, []
     edges = source.table.spec.bins or ()
+    if within and not edges:
+        raise fault_at("members", i, "tests", "within", cause=msg("this table has no bins."))
     if within and not set(within) <= set(edges):
         listed = ", ".join(f"{edge:g}" for edge in edges)
         cause = msg("within needs two edges of the table's bins: [{edges}].", edges=listed)
         raise fault_at("members", i, "tests", "within", cause=cause)
     for r, row in enumerate(source.rows):
-        if not within or within[0] <= row.lower < within[1]:
+        if not within or min(within) <= row.lower < max(within):
             name = f"{row.lower:g}–{row.upper:g}" if row.kind == "bin" else " / ".join(row.keys)
             psi, v_r = row.factors.psi, row.factors.v_r
             found.append(_Resistance(r, name, Law(family, psi, psi * v_r), row.n))

@@ -29,8 +29,25 @@ def on_input(spec: Spec, layout: Layout) -> Iterator[Note]:
         yield Note("warning", tr("No design situation uses {names}.", names=joined(idle)))
     for source in dict.fromkeys(layout.sources.values()):
         for note in source.notes:
-            if note.kind == "warning":
-                yield replace(note, text=about(source.file, note.text), table="")
+            short = about(source.file, note.short) if note.short else note.short
+            yield replace(note, text=about(source.file, note.text), short=short, table="")
+    yield from _thin(spec, layout)
+
+
+def _thin(spec: Spec, layout: Layout) -> Iterator[Note]:
+    for i, source in layout.sources.items():
+        fewest = source.study.checks.thin
+        rows = {p.row: p for p in layout.places if p.member == i and p.row is not None}
+        sizes = {names.resistance(spec, layout, place): source.rows[row].n for row, place in rows.items()}
+        if thin := [joined([name, f"(N = {n})"], " ") for name, n in sizes.items() if n < fewest]:
+            from phical.pipeline.report.words import LISTED, some
+
+            text = tr(
+                "Too thin to trust, with under {fewest} specimens: {listing}.",
+                fewest=fewest,
+                listing=some(thin, LISTED),
+            )
+            yield Note("warning", text)
 
 
 def findings(spec: Spec, analysis: Analysis) -> Iterator[Note]:
@@ -63,6 +80,12 @@ def findings(spec: Spec, analysis: Analysis) -> Iterator[Note]:
     if any(len(spec.variable_in(member, m)) > 1 for member in spec.members for m in spec.mixes_of(member)):
         text = tr(
             "Variable loads combine by Turkstra's rule: β is that of the worst leading load, and errs on the high side."
+        )
+        yield Note("assumption", text, pinned=True)
+    if not all(point.shared for point in analysis.points):
+        text = tr(
+            "In some situations no ψ from 0 to 1 gives every case its companions' total effect. "
+            "There each ψ is the load's largest design value as companion over that as leader."
         )
         yield Note("assumption", text, pinned=True)
     yield from _on_intervals(spec, analysis)
@@ -142,6 +165,6 @@ def _on_tests(member: Label, source: Source, rows: set[int | None]) -> Iterator[
             member=member,
             count=left,
         )
-        yield Note("exclusion", text)
+        yield Note("exclusion", text, pinned=True)
     if source.study.source:
         yield Note("source", source.study.source)

@@ -11,7 +11,7 @@ from phical.expressions import Expression
 from phical.reliability.code import Product
 from phical.settings import OneOrMore
 from phical.studies.code.spec import rule
-from phical.studies.code.spec.laws import Permanent, Quantity, Random, Tested, Variable
+from phical.studies.code.spec.laws import ModelError, Permanent, Quantity, Tested, Variable
 from phical.studyfile.keys import Name, fault_at, require_unique
 from phical.studyfile.spec import NonNegative, Number, Positive, Settings, StudySpec, Words
 
@@ -111,7 +111,7 @@ class Spec(StudySpec):
     free: dict[Name, Bounds] = Field(default_factory=dict)
     permanent: dict[Name, Permanent] = Field(default_factory=dict)
     variable: dict[Name, Variable] = Field(default_factory=dict)
-    effect_error: Random | None = None
+    effect_error: ModelError | None = None
     sweep: dict[Name, Sweep] = Field(default_factory=dict)
     mixes: Annotated[tuple[Mix, ...], Field(min_length=1)]
     members: Annotated[tuple[Member, ...], Field(min_length=1)]

@@ -7,13 +7,17 @@ from pydantic import Field, model_validator
 
 from phical.errors import InputError, msg
 from phical.reliability.code import Law
+from phical.settings import Bias
 from phical.studyfile.keys import Cov, Probability
 from phical.studyfile.laws import LAWS, OpenLaw
 from phical.studyfile.spec import NonNegative, Number, Positive, Settings
 
+_BIASES = (0.1, 5)
+"""A mean over its characteristic value lies between these, unless their units differ."""
+
 
 class Random(Settings):
-    """A law, by its mean and its `cov` or `sd`. A model error is one."""
+    """A law, by its mean and its `cov` or `sd`."""
 
     distribution: OpenLaw = "lognormal"
     mean: Positive = 1.0
@@ -35,12 +39,18 @@ class Random(Settings):
         return self.stated()
 
 
+class ModelError(Random):
+    """The true value over that of a model."""
+
+    mean: Bias = 1.0
+
+
 class Quantity(Random):
     """A variable with a model `error`, and the value that the rule takes for it: `characteristic`, or a `fractile`."""
 
     characteristic: Positive = 1.0
     fractile: Probability | None = None
-    error: Random | None = None
+    error: ModelError | None = None
 
     @model_validator(mode="after")
     def _one_value(self) -> Self:
@@ -48,6 +58,15 @@ class Quantity(Random):
             raise InputError(msg("give characteristic or fractile, not both"))
         if not self.x_k() > 0:
             raise InputError(msg("this fractile is not above 0"))
+        if not self.fractile and not _BIASES[0] <= self.mean / self.characteristic <= _BIASES[1]:
+            raise InputError(
+                msg(
+                    "the mean is {mean:g}, but the rule takes {value:g} for it. "
+                    "Give mean and characteristic in the same unit, or give a fractile",
+                    mean=self.mean,
+                    value=self.characteristic,
+                )
+            )
         return self
 
     def x_k(self) -> float:
@@ -101,4 +120,4 @@ class Tested(Settings):
     table: str | None = None
     within: tuple[Number, Number] | None = None
     distribution: OpenLaw = "lognormal"
-    error: Random | None = None
+    error: ModelError | None = None
