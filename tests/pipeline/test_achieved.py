@@ -4,7 +4,8 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
+from scipy.stats import invweibull, norm
 
 from phical.errors import InputError
 from phical.pipeline.report.achieved import achieved, assumption
@@ -74,6 +75,17 @@ def test_the_default_model_matches_openturns():
     reference = ot.FORM(solver, ot.ThresholdEvent(g, ot.Less(), 0))
     reference.run()
     assert solve()[0].beta_2[0] == pytest.approx(reference.getResult().getHasoferReliabilityIndex(), abs=1e-4)
+
+
+def test_a_frechet_load_gives_the_nearer_of_two_design_points():
+    """The reference scans the two loads' normal scores for the nearest point of g = 0."""
+    rows = ROWS[:1].assign(psi=1.2, v_r=0.1, phi=0.75)
+    frame = solve(rows, live={"distribution": "frechet"}, resistance="normal", dead_to_live=[5])[0]
+    shape = brentq(lambda a: invweibull.std(a) / invweibull.mean(a) - 0.25, 3, 30)
+    u_d, u_l = np.ogrid[0:5:0.02, 0:5:0.02]
+    load = 5 * 1.05 * (1 + 0.1 * u_d) + invweibull.isf(norm.sf(u_l), shape) / invweibull.mean(shape)
+    u_r = (load * 0.75 / (5 * 1.2 + 1.6) - 1.2) / 0.12
+    assert frame.beta_5[0] == pytest.approx(np.sqrt(u_d**2 + u_l**2 + u_r**2).min(), abs=1e-3)
 
 
 def test_a_further_combination_sizes_the_member_where_it_is_larger():

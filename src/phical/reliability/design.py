@@ -1,6 +1,6 @@
 """From reliability to design: partial factors by the design-value method, and the design that reaches a target β."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -104,6 +104,7 @@ def design_for(
     *,
     correlation: Correlation = None,
     tolerance: float = 1e-6,
+    restarts: Sequence[Mapping[str, float]] = (),
 ) -> Design:
     """Return the value of a design parameter or factor, within `between`, at which FORM gives the target `beta`.
 
@@ -112,7 +113,7 @@ def design_for(
     target, a, b = finite("beta", beta), finite("between", between[0]), finite("between", between[1])
 
     def miss(value: FloatArray) -> tuple[FloatArray, FormResult]:
-        result = form(g, variables(plain(value)), correlation=correlation)
+        result = form(g, variables(plain(value)), correlation=correlation, restarts=restarts)
         return np.asarray(result.beta - target), result
 
     (miss_a, _), (miss_b, result) = miss(a), miss(b)

@@ -1,7 +1,8 @@
 """FORM: β is the signed distance from the origin of standard normal space to the nearest point of g = 0."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cache
 from math import ceil
 
@@ -9,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from phical.arrays import FloatArray
-from phical.errors import AnalysisError, InputError, msg
+from phical.errors import AnalysisError, InputError, msg, suggestion
 from phical.reliability.nataf import Correlation
 from phical.reliability.problem import BLOCK, Function, Problem, directions
 from phical.reliability.search import Iterate, Settings, curvature, dot, length, search
@@ -74,6 +75,14 @@ class Solution:
     reasons: dict[int, str]
     history: History | None
 
+    def or_nearer(self, other: "Solution", tolerance: float) -> "Solution":
+        """Return these design points, or the other's where those are nearer."""
+        mine, theirs = self.point, other.point
+        nearer = np.abs(theirs.beta) < np.abs(mine.beta) - tolerance
+        point = Iterate(mine.u.copy(), mine.g.copy(), mine.gradient.copy())
+        point.put(nearer, theirs.take(nearer))
+        return Solution(point, self.reasons, other.history if nearer.all() else self.history)
+
     def result(self, space: Space, evaluations: int) -> FormResult:
         beta, normal = self.point.beta, self.point.normal
         found = np.isfinite(beta)
@@ -103,18 +112,33 @@ def form(
     tolerance: float = Settings.tolerance,
     step: float = Settings.step,
     max_iterations: int = Settings.max_iterations,
-    start: float = Settings.start,
+    start: float = 0.0,
+    restarts: Sequence[Mapping[str, float]] = (),
 ) -> FormResult:
     """Return β, P_f = Φ(−β), the sensitivities and the design point of the limit state g < 0.
 
     `tolerance` and the finite-difference `step` are in standard deviations; raise both for a g with numerical noise.
     The search begins with every variable `start` standard deviations from its median.
+    Each of `restarts` begins one more with just the variables that it names so moved, and the nearest point counts.
     A single problem with no design point raises ConvergenceError.
     """
     problem = Problem(g, variables, correlation)
-    return solve(problem, Settings(tolerance, step, max_iterations, start)).result(
-        problem.space, problem.evaluations
-    )
+    settings = Settings(tolerance, step, max_iterations, start)
+    solution = solve(problem, settings)
+    for moved in restarts:
+        with suppress(ConvergenceError):
+            other = solve(problem, replace(settings, start=_start(problem.space, moved)))
+            solution = solution.or_nearer(other, tolerance)
+    return solution.result(problem.space, problem.evaluations)
+
+
+def _start(space: Space, moved: Mapping[str, float]) -> FloatArray:
+    for name in moved:
+        if name not in space.laws:
+            raise InputError(
+                msg('"{name}" is not known.{hint}', name=name, hint=suggestion(name, space.laws))
+            )
+    return np.array([[moved.get(name, 0)] for name in space.random], dtype=float)
 
 
 @np.errstate(all="ignore")
@@ -129,7 +153,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     count = ceil(size / ceil(size * n * (n + 1) / BLOCK))
     for first in range(0, size, count):
         pending = np.arange(first, min(first + count, size))
-        start: FloatArray = np.full((n, pending.size), float(settings.start))
+        start: FloatArray = np.full((n, pending.size), settings.start, dtype=float)
         part = problem.take(pending)
         side = np.sign(part(np.zeros_like(start)))
         reach = np.full(pending.size, np.inf)

@@ -22,7 +22,7 @@ class Settings:
     tolerance: float = 1e-4
     step: float = 1e-6
     max_iterations: int = 100
-    start: float = 0.0
+    start: float | FloatArray = 0.0
 
 
 @dataclass(frozen=True)

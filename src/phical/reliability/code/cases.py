@@ -12,11 +12,13 @@ import numpy as np
 from phical.arrays import FloatArray, IntArray
 from phical.errors import msg
 from phical.reliability.code.situations import Law, Load, Situation
+from phical.reliability.extremes import Frechet
 from phical.reliability.first_order import ConvergenceError, form
 from phical.reliability.variables import Values, Variable
 
 _ERRORS = "e"
 """Leads the name of a load's model error, whose own name is its position."""
+_TAIL = 5.0
 
 
 class Case(NamedTuple):
@@ -45,6 +47,13 @@ class Batch:
     resistance: Callable[..., Variable]
     variables: dict[str, Variable]
 
+    @property
+    def restarts(self) -> list[dict[str, float]]:
+        """A Fréchet load's far tail can hold a design point of its own, so FORM then starts in each tail as well."""
+        if not any(isinstance(law, Frechet) for name, law in self.variables.items() if name != "r"):
+            return []
+        return [{"r": -_TAIL}, *({name: _TAIL} for name in self.variables if name[-1].isdigit())]
+
 
 class Cases:
     """The FORM problems of some situations. `owner` gives each case's situation, and `of` each situation's cases."""
@@ -68,7 +77,7 @@ class Cases:
             variables = {**batch.variables, "z": np.exp(log_z[..., batch.cases])}
             if resistance:
                 variables["r"] = batch.resistance(*(values[..., batch.cases] for values in resistance))
-            beta[..., batch.cases] = form(margin, variables).beta
+            beta[..., batch.cases] = form(margin, variables, restarts=batch.restarts).beta
         return beta
 
     def worst(self, beta: FloatArray) -> FloatArray:

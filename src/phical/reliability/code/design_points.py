@@ -67,7 +67,13 @@ def _sized(batch: Batch, target: float) -> tuple[FloatArray, FloatArray, FloatAr
     means = {name: variable.mean for name, variable in batch.variables.items()}
     even = np.log(sum(effects(**means)) / (means["r"] * means.get("r_error", 1.0)))
     between = even + _LOG_Z[0], even + _LOG_Z[1]
-    design = design_for(margin, lambda log_z: {**batch.variables, "z": np.exp(log_z)}, target, between)
+    design = design_for(
+        margin,
+        lambda log_z: {**batch.variables, "z": np.exp(log_z)},
+        target,
+        between,
+        restarts=batch.restarts,
+    )
     x = design.form.design_point
     return np.exp(design.value), x["r"] * x.get("r_error", 1.0), np.array(effects(**x))
 
