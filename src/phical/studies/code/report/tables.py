@@ -92,7 +92,11 @@ def members(spec: Spec, analysis: Analysis) -> Table:
         frame[f"beta_min_{name}"] = pd.Series(rule.beta).groupby(by, sort=False).min()
         results[f"beta_mean_{name}"] = Column(_staged(tr("Mean β"), name), ".2f")
         results[f"beta_min_{name}"] = Column(_staged(tr("Lowest β"), name), ".2f")
-    columns = {**_shown(places, tuple(_PLACE)), "weight": Column(tr("Weight")), **results}
+    columns = {
+        **_shown(places, tuple(_PLACE)),
+        "weight": Column(tr("Weight", context="in an average")),
+        **results,
+    }
     title, keys = tr("β by member and loads"), tuple(_PLACE)
     return Table("beta_members", title, frame.reset_index(), columns, keys, words, results=tuple(results))
 
@@ -105,7 +109,11 @@ def situations(spec: Spec, analysis: Analysis) -> Table:
         frame = frame.assign(**{f"z_{name}": rule.z, f"beta_{name}": rule.beta})
         results[f"z_{name}"] = Column(_staged(symbol("z"), name))
         results[f"beta_{name}"] = Column(_staged(symbol("β"), name), ".2f")
-    columns = {**_shown(places, _KEYS), "weight": Column(tr("Weight"), ".3g"), **results}
+    columns = {
+        **_shown(places, _KEYS),
+        "weight": Column(tr("Weight", context="in an average"), ".3g"),
+        **results,
+    }
     title, folded = tr("β of each design situation"), len(frame) > _SHOWN
     return Table(
         "beta_situations", title, frame, columns, _KEYS, words, results=tuple(results), folded=folded
