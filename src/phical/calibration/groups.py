@@ -142,8 +142,8 @@ def bin_index(x: FloatArray, edges: Sequence[float]) -> IntArray:
 
 def split(codes: IntArray, size: int) -> list[IntArray]:
     """Return the rows that hold each code from 0 to `size` − 1. A negative code is in none."""
-    if size <= 8:
-        return [np.flatnonzero(codes == code) for code in range(size)]
+    if size <= 24:  # A pass for each then takes less time and memory than a sort.
+        return [np.flatnonzero(codes == code).astype(np.int32) for code in range(size)]
     small = codes.astype(np.min_scalar_type(-size))  # Small integers sort in linear time.
     order = np.argsort(small, kind="stable")
     starts = np.searchsorted(small[order], np.arange(size, dtype=small.dtype))

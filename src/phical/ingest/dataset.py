@@ -125,8 +125,9 @@ class Dataset:
         """Record a fault for each id that an earlier row has, `among` some rows and within its series."""
         for name in self.ids:
             shared = repeated(as_text(self.grid.columns[self.found[name]]))
-            rows, first = np.flatnonzero(shared if among is None else shared & among), dict[object, int]()
-            for row, value in zip(rows.tolist(), self.frame[name].take(rows).tolist(), strict=True):
+            shared, first = shared if among is None else shared & among, dict[object, int]()
+            # A mask, since taking rows by number would first copy the whole column.
+            for row, value in zip(np.flatnonzero(shared).tolist(), self.frame[name][shared], strict=True):
                 earlier = first.setdefault((value, None if series is None else series[row]), row)
                 if value and earlier != row:
                     where = self.grid.name_of(earlier)
