@@ -74,7 +74,8 @@ class Table:
     def adding(self, **columns: Any) -> Table:
         """Return the table with further columns, before its `last`."""
         frame, last = self.frame.assign(**columns), [name for name in self.frame if name in self.last]
-        return replace(self, frame=frame[[*frame.columns.drop(last), *last]])
+        order = [*(name for name in frame if name not in last), *last]
+        return replace(self, frame=frame[order] if last else frame)
 
 
 def beside_printed(table: Table) -> Table:

@@ -79,4 +79,4 @@ def plausible(s: Summary, seed: int) -> Summary:
 def bounds(values: FloatArray) -> tuple[float, float]:
     """Return the central interval of a factor's plausible values."""
     ordered, tail = np.sort(values), round(len(values) * (1 - CONFIDENCE) / 2)
-    return float(ordered[tail - 1 : tail + 1].mean()), float(ordered[-tail - 1 : -tail + 1].mean())
+    return float(ordered[tail - 1] + ordered[tail]) / 2, float(ordered[-tail - 1] + ordered[-tail]) / 2

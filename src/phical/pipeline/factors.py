@@ -55,7 +55,7 @@ class FactorTable(Grouping):
     def lowest(self) -> FactorRow | None:
         """The leaf with the lowest φ, of those that scatter. One with no positive φ is lower than any."""
         return min(
-            (row for row in self.leaves if row.n > 1), key=lambda row: np.nan_to_num(row.phi), default=None
+            (row for row in self.leaves if row.n > 1), key=lambda row: row.phi if row.phi > 0 else 0, default=None
         )
 
 
