@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from files import contents, edit, read_csv
 
+from phical.cli.arguments import parse
+
 RELEASED = Path(__file__).parents[1] / "released"
 STUDIES = sorted(path.stem for path in RELEASED.glob("pipelines/*.toml"))
 REDUCED = {
@@ -144,3 +146,16 @@ def test_the_bounds_of_a_fit(phical):
     phical("run", "pipelines/small.toml", "--out", "new")
     done = phical("diff", "old", "new")
     assert done.code == 3 and "| fits |" in done.out
+
+
+@pytest.mark.parametrize(
+    ("start", "short", "full"),
+    [
+        ("calibrate a.csv --tested a", "--f aisi --se lab", "--formats aisi --series lab"),
+        ("calibrate a.csv --tested a", "--for=aisi --forc", "--formats aisi --force"),
+        ("run a.toml", "--f --s one", "--force --sheet one"),
+        ("validate a.toml", "--s one", "--sheet one"),
+    ],
+)
+def test_an_abbreviated_option_keeps_its_meaning(start, short, full):
+    assert parse(f"{start} {short}".split()) == parse(f"{start} {full}".split())

@@ -152,6 +152,38 @@ def test_a_note_above_the_header_is_no_part_of_it(file, above):
     assert numbers(file, "a").grid.header_lines == (2,)
 
 
+@pytest.mark.parametrize(
+    ("head", "warned"),
+    [
+        ("Project,Exclude,none,Lab,two\nid,shape,r,a_kn,b_kn", True),
+        ("Project,Series,,Load,\nid,x,x,a_kn,b_kn", True),
+        ("Series,North\n,shape,r,a_kn,b_kn", False),
+        ("a_kn,,is,the,load\n,shape,r,a_kn,b_kn", False),
+        ("Units:,,,N,mm\nid,shape,r,a_kn,b_kn", False),
+        ("id,shape,r,a_kn,b_kn\nNo.,type,ratio,kN,kN", False),
+    ],
+)
+def test_words_beside_a_whole_header_change_nothing(file, head, warned):
+    file.write_text(f"{head}\nK1,zee,1,5,4\nK2,cee,2,7,4\n")
+    result = calibrate(file, tested="a_kn", predicted="b_kn", report=False)
+    assert result.table("specimens").p.tolist() == [1.25, 1.75]
+    assert result.table("factors").n.tolist() == [2] and "series" not in result.table("specimens")
+    assert ("is not used" in said(result, "warning")) == warned
+
+
+@pytest.mark.parametrize(("own", "data"), [("", {}), ("-", {}), ("why", {"header_rows": 2})])
+def test_an_upper_row_names_an_optional_column_that_has_no_other_name_or_when_told(file, own, data):
+    file.write_text(f"No.,Exclude,Load,Rule\nid,{own},a,b\nK1,,5,4\nK2,,7,4\nK3,slipped,3,4\n")
+    result = calibrate(file, tested="a", predicted="b", data=data, report=False)
+    assert result.table("factors").p_m.tolist() == [1.5]
+
+
+def test_units_above_their_columns_still_contradict_a_name(file):
+    file.write_text("Units,N,N\nid,a_kn,b_kn\nK1,5,4\n")
+    with pytest.raises(InputError, match='"N" contradicts'):
+        numbers(file, ["a_kn", "b_kn"])
+
+
 def test_a_mistyped_first_specimen_is_no_header(file):
     with pytest.raises(InputError, match='line 2, column b_mm: "12o" is not a number'):
         read(file, "id,b_mm,e_mm\nA,12o,1O\nB,5,6\n")

@@ -17,6 +17,13 @@ from phical.words import Text, about, joined, tr
 
 READ_OPTIONS = keys.READING
 _LANGUAGES = ("en", "ja")
+_ELDER = {
+    "run": "--data --out --force --jobs --no-report --lang",
+    "calibrate": "--tested --predicted --by --bins --group --series --formats --out --no-report --lang",
+    "validate": "--data",
+}
+_ELDER_READING = "--help --encoding --delimiter --decimal --sheet --total-rows"
+"""The first release's options, which scripts may have abbreviated: a later option never makes that ambiguous."""
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -91,6 +98,8 @@ def _parsers() -> tuple[Parser, dict[str, Parser]]:
     everything = tr("print every warning and fault in full, not only the first few")
     for name in ("run", "calibrate", "inspect", "validate"):
         commands.choices[name].option("--all-warnings", None, everything, action="store_true")
+    for name, options in _ELDER.items():
+        commands.choices[name].elder = f"{options} {_ELDER_READING}".split()
     language = tr("the language of messages and reports (default: PHICAL_LANG, or else en)")
     for each in (parser, *commands.choices.values()):
         each.option("--lang", None, language, type=_language, choices=_LANGUAGES)

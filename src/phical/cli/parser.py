@@ -1,7 +1,7 @@
 """argparse in the terminal's language."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -35,12 +35,18 @@ def said(label: Label) -> str:
 
 
 class Parser(argparse.ArgumentParser):
-    """A parser whose help is given as labels."""
+    """A parser whose help is given as labels. An abbreviation means one of its `elder` options before any other."""
+
+    elder: Collection[str] = ()
 
     def option(self, name: str, metavar: str | None, about: Label, group: Any = None, **how: Any) -> None:
         """Add an argument, under a group's heading if one is given."""
         how |= {"metavar": metavar} if metavar else {}
         (group or self).add_argument(name, help=said(about).replace("%", "%%"), **how)
+
+    def _get_option_tuples(self, option_string: str) -> list[Any]:
+        fitting = super()._get_option_tuples(option_string)
+        return [fit for fit in fitting if fit[1] in self.elder] or fitting
 
     def _print_message(self, message: str, file: Any = None) -> None:
         super()._print_message(message.replace(_SPACER, ""), file)

@@ -73,9 +73,10 @@ class Grid:
     strays: tuple[tuple[int, str], ...] = ()
     above: tuple[tuple[int, Sequence[str]], ...] = ()
     hidden: Sequence[int] = ()
-    # The header's lines, and one that may be a specimen; the units and other names in it; the top of the file as saved.
+    # The header's lines; one that may be a specimen; whether its top may be a title; its units and other names; the file's top.
     header_lines: tuple[int, ...] = ()
     doubtful_line: int | None = None
+    header_guessed: bool = False
     header_units: Mapping[int, str] = field(default_factory=dict)
     aliases: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
     first_rows: tuple[tuple[int, Sequence[str]], ...] = ()

@@ -66,13 +66,17 @@ def match_headers(
     numbers = {f.name: found[f.name] for f in fields if f.kind == "number" and f.name in found}
     if cells := [fault for field in missing for fault in _in_cells(grid, field.name, numbers)]:
         raise InputError(*dict.fromkeys(cells))
-    spare = [text for j, text in enumerate(grid.header) if text and j not in found.values()]
+    spare = {j: text for j, text in enumerate(grid.header) if text and j not in found.values()}
     warnings: list[str] = []
     for field in (field for field in fields if field.name not in found):
-        name = options.columns.get(field.name, field.name)
+        name, keys = options.columns.get(field.name, field.name), {*map(fold, spellings([field]))}
         if field in missing:
             faults.append(_absent(grid, field, name, found.values()))
-        elif near := [shorten(text) for text in spare if _nearly(text, name, names)]:
+        elif near := [
+            shorten(text)
+            for j, text in spare.items()
+            if _nearly(text, name, names) or _also_called(grid, j, keys)
+        ]:
             cause = msg(
                 'column "{header}" is not used. If it is {name}, rename it or map it under [data.columns].',
                 header=near[0],
@@ -248,6 +252,10 @@ def _nearly(header: str, name: str, names: Sequence[str]) -> bool:
     return same_stem or (len(name) > 4 and name.lower() in near)
 
 
+def _also_called(grid: Grid, column: int, keys: Collection[str]) -> bool:
+    return any(fold(text) in keys for text in grid.aliases.get(column, ()))
+
+
 def _tests(grid: Grid, field: Field, options: ReadOptions) -> Iterator[Callable[[int], bool]]:
     """Yield ever looser tests of whether a column is the field."""
     mapped, header = field.name in options.columns, grid.header
@@ -267,9 +275,10 @@ def _tests(grid: Grid, field: Field, options: ReadOptions) -> Iterator[Callable[
     # P is `P (kN)` before it is `p (MPa)`.
     yield lambda j: with_unit(header[j]) and split_unit(header[j])[0] == name and not suffix
     yield lambda j: with_unit(header[j])
-    yield lambda j: any(fold(text) in keys for text in grid.aliases.get(j, ()))
-    if field.optional and not mapped:
+    if field.optional and not mapped:  # What may be a title never brings in a column that has another name.
+        yield lambda j: _also_called(grid, j, keys) and (header[j] in MISSING or not grid.header_guessed)
         return
+    yield lambda j: _also_called(grid, j, keys)
     yield lambda j: any(map(with_unit, grid.aliases.get(j, ())))
     yield lambda j: lettered(name) == j
     if not suffix:  # The brackets may hold a unit that we do not know.

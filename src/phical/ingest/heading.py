@@ -8,6 +8,7 @@ from typing import Any
 
 from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
+from phical.ingest import units
 from phical.ingest.fields import ReadOptions, question
 from phical.ingest.grid import MAX_COLUMNS, MISSING, Grid, fold, is_error, letter, looks_numeric, split_unit
 from phical.ingest.labels import Naming, Top, is_numbering, is_units, name_columns
@@ -21,12 +22,16 @@ _SHOWN = 30
 
 @dataclass(frozen=True)
 class Heading:
-    """The header is the `rows` of a file's top, which are none if it has no header. A `doubtful` row may be a specimen."""
+    """The header is the `rows` of a file's top, which are none if it has no header. A `doubtful` row may be a specimen.
+
+    It is `guessed` if only their looks joined rows above the one with the wanted names: they may be a title.
+    """
 
     top: Top
     rows: range
     naming: Naming
     doubtful: int | None = None
+    guessed: bool = False
 
     def for_grid(self, source: str, notes: tuple[str, ...] = ()) -> dict[str, Any]:
         """Return the fields of a Grid that come from the header."""
@@ -40,6 +45,7 @@ class Heading:
             "header_line": lines[-1] if lines else 0,
             "header_lines": lines,
             "doubtful_line": None if self.doubtful is None else self.top.lines[self.doubtful],
+            "header_guessed": self.guessed,
             "aliases": self.naming.aliases,
             "header_units": self.naming.units,
             "above": numbered[: self.rows.start],
@@ -87,7 +93,8 @@ def find_heading(top: Top, source: str, wanted: Collection[str], options: ReadOp
         if j is not None and any(j in top.cells(i) for i in range(rows.stop, len(top.rows))):
             names += [""] * (j + 1 - len(names))
             names[j] = names[j] or grids.by_letter(j)
-    return Heading(top, rows, naming._replace(names=grids.named_columns(source, names)), doubtful)
+    guessed = rows.start < index and not options.header_rows
+    return Heading(top, rows, naming._replace(names=grids.named_columns(source, names)), doubtful, guessed)
 
 
 def _found(top: Top, index: int, keys: set[str], options: ReadOptions) -> tuple[range, int | None]:
@@ -142,7 +149,9 @@ def _continues(top: Top, last: int, keys: set[str]) -> bool | None:
     above, row, following = (top.cells(last + k) for k in range(3))
     if is_numbering(row.values()):
         return None if looks_numeric(next(iter(row.values()))) else True
-    if is_units(row.values()):  # Units are part of the header only if names follow them.
+    under_wanted = [row[j] for j in _numbers(top, last + 2) if j in row and _named([above.get(j, "")], keys)]
+    if is_units(row.values()) or (is_units(under_wanted) and not _named(row.values(), keys)):
+        # Units are part of the header only if names follow them.
         return None if is_units(following.values()) or _continues(top, last + 1, keys) is None else True
     if all(text in MISSING for text in row.values()) or grids.is_rule(row.values()):
         return None
@@ -162,6 +171,16 @@ def _continues(top: Top, last: int, keys: set[str]) -> bool | None:
     return False if words > 1 else None
 
 
+def _is_legend(row: dict[int, str], header: dict[int, str], keys: set[str]) -> bool:
+    """Return whether a row explains a header's names or lists its units, in cells that do not stand over their columns."""
+    over_gaps = [text for j, text in row.items() if j not in header]
+    if _named(over_gaps, keys) & _named(header.values(), keys):
+        return True
+    own = {j: split_unit(text)[1] or units.split_suffix(text)[1] for j, text in header.items()}
+    sizes = [(units.size(text), units.size(own[j])) for j, text in row.items() if own.get(j)]
+    return is_units(row.values()) and any(a and b and a.dimension != b.dimension for a, b in sizes)
+
+
 def _leads(top: Top, first: int, last: int, keys: set[str]) -> bool:
     """Return whether the row above a header is its upper part, rather than a title."""
     row, header = (
@@ -172,16 +191,16 @@ def _leads(top: Top, first: int, last: int, keys: set[str]) -> bool:
         return False
     filled = {j for i in range(last + 1, last + 1 + MOST_FOUND) for j in top.cells(i)}
     left, right = min([*header, *filled]), max([*header, *filled])
-    if max(row) <= left:
+    if max(row) <= left or _is_legend(row, header, keys):
         return False
     if any(first - 1 in m.rows and (first in m.rows or len(m.columns) > 1) for m in top.merged):
         return True
-    if max(row) > right or (
-        [*row] == [left, left + 1] and left in header
-    ):  # A note, or a name and its value.
+    numbers = _numbers(top, last + 1)
+    is_pair = [*row] == [left, left + 1] and (left in header or left + 1 in header.keys() - numbers)
+    if max(row) > right or is_pair:  # A note, or a name and its value.
         return False
     gaps, repeats = not filled.isdisjoint(row.keys() - header.keys()), len(set(header.values())) < len(header)
-    over_numbers = [row[j] for j in _numbers(top, last + 1) if j in row]
+    over_numbers = [row[j] for j in numbers if j in row]
     has_units = len(over_numbers) > 1 and is_units(over_numbers)
     names_more = row.keys() >= header.keys() and bool(
         _named(row.values(), keys) - _named(header.values(), keys)

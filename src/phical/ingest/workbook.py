@@ -9,6 +9,7 @@ from dataclasses import replace
 from phical.errors import Fault, InputError, PhicalError, msg, suggestion
 from phical.ingest import grid as grids
 from phical.ingest.fields import ReadOptions, question
+from phical.ingest.grid import UNSAVED as UNSAVED
 from phical.ingest.grid import Grid
 from phical.ingest.sheets import MAX_ROWS as MAX_ROWS
 from phical.ingest.sheets import Book, Sheet, to_grid
