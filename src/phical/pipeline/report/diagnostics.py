@@ -101,57 +101,61 @@ def _lines(check: checks.Check, by: Label, names: Names) -> Iterator[_Line]:
             yield from _laws(check)
         case RunOuts():
             yield _Line("run_outs", check.censored.p_m if check.censored else np.nan, marks.censored(check))
-        case checks.Influential("series", top):
-            yield _Line(
-                "series_influence",
-                top[0].change,
-                about("", cautions.series_sentence(top[0])),
-                abs(top[0].change) < _SLIGHT,
-            )
-        case checks.Influential(_, top):
-            text = tr(
-                "Of single specimens, {name} moves φ most: pooled φ is {before} with it and {after} without.",
-                name=top[0].name,
-                before=phi_words(top[0].phi),
-                after=phi_words(top[0].without),
-            )
-            yield _Line("specimen_influence", top[0].change, text, abs(top[0].change) < _SLIGHT)
-        case checks.SeriesShare(count, share):
-            text = tr(
-                "Differences between the {count:,} series make up {percent:.0f} % of the variance.",
-                count=count,
-                percent=100 * share,
-            )
-            unknown = tr("The series are too few or too small to tell their variance from the specimens'.")
-            yield _Line("series_share", share, unknown if np.isnan(share) else text)
+        case checks.Influential():
+            yield _influence(check)
+        case checks.SeriesShare():
+            yield _Line("series_share", check.share, _series_share(check))
         case checks.BelowDesign():
             yield _Line("below_design", check.as_tested / check.n, _below_design(check))
-        case checks.ThinRows(rows, fewest):
-            text = tr("Under {fewest} specimens: {thin}.", fewest=fewest, thin=cautions.sizes(rows, names))
-            yield _Line(
-                "thin_bins",
-                np.nan,
-                text
-                if rows
-                else tr("No bin or group with specimens has fewer than {fewest}.", fewest=fewest),
-                quiet=not rows,
-            )
-        case checks.EdgeShift(weighted, lowest):
-            mean, low = (
-                tr("{low} to {high}", low=phi_words(np.min(v)), high=phi_words(np.fmax.reduce(v)))
-                for v in (weighted, lowest)
-            )
-            text = tr(
-                "Moving the inner edges by up to a quarter of a bin gives a weighted φ from {mean} and a lowest bin from {low}.",
-                mean=mean,
-                low=low,
-            )
-            yield _Line(
-                "edge_shift",
-                float(np.ptp(weighted)),
-                text,
-                bool(np.ptp([weighted, lowest], axis=1).max() < _SLIGHT),
-            )
+        case checks.ThinRows(rows, _):
+            yield _Line("thin_bins", np.nan, _thin_rows(check, names), quiet=not rows)
+        case checks.EdgeShift():
+            yield _edge_shift(check)
+
+
+def _influence(influential: checks.Influential) -> _Line:
+    most = influential.top[0]
+    quiet = abs(most.change) < _SLIGHT
+    if influential.kind == "series":
+        return _Line("series_influence", most.change, about("", cautions.series_sentence(most)), quiet)
+    text = tr(
+        "Of single specimens, {name} moves φ most: pooled φ is {before} with it and {after} without.",
+        name=most.name,
+        before=phi_words(most.phi),
+        after=phi_words(most.without),
+    )
+    return _Line("specimen_influence", most.change, text, quiet)
+
+
+def _series_share(between: checks.SeriesShare) -> Text:
+    count, share = between
+    if np.isnan(share):
+        return tr("The series are too few or too small to tell their variance from the specimens'.")
+    return tr(
+        "Differences between the {count:,} series make up {percent:.0f} % of the variance.",
+        count=count,
+        percent=100 * share,
+    )
+
+
+def _thin_rows(thin: checks.ThinRows, names: Names) -> Text:
+    rows, fewest = thin
+    if not rows:
+        return tr("No bin or group with specimens has fewer than {fewest}.", fewest=fewest)
+    return tr("Under {fewest} specimens: {thin}.", fewest=fewest, thin=cautions.sizes(rows, names))
+
+
+def _edge_shift(shift: checks.EdgeShift) -> _Line:
+    mean, low = (
+        tr("{low} to {high}", low=phi_words(np.min(v)), high=phi_words(np.fmax.reduce(v))) for v in shift
+    )
+    text = tr(
+        "Moving the inner edges by up to a quarter of a bin gives a weighted φ from {mean} and a lowest bin from {low}.",
+        mean=mean,
+        low=low,
+    )
+    quiet = bool(np.ptp(shift, axis=1).max() < _SLIGHT)
+    return _Line("edge_shift", float(np.ptp(shift.weighted)), text, quiet)
 
 
 def _p(p_value: float) -> str:

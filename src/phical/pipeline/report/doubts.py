@@ -1,17 +1,13 @@
 """A sentence for each doubt about the data."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from phical.errors import suggestion
-from phical.expressions import as_name, as_text
 from phical.ingest.fields import setting
-from phical.ingest.units import size
-from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Pooled, Repeats, Respelt, Rows
-from phical.pipeline.checks.formulas import FormulaDoubt, Misstated, MixedUnits, Shadow, Unmatched
+from phical.pipeline.checks.doubts import Doubt, FarRatios, Marked, NotTotal, Pooled, Repeats, Rows
 from phical.pipeline.read import Evidence
 from phical.pipeline.read.specimens import Specimens
-from phical.pipeline.report import counts
+from phical.pipeline.report import counts, formulas
 from phical.pipeline.report.words import some
 from phical.result import Note
 from phical.words import STOP, Label, Text, both, joined, tr
@@ -104,10 +100,12 @@ def notes(evidence: Evidence, doubts: Sequence[Doubt]) -> Iterator[Note]:
                 yield counts.pooled(doubt)
             case Repeats():
                 yield counts.repeats(doubt)
+            case NotTotal():
+                yield _not_total(doubt)
+            case Marked(_, found):
+                yield formulas.unconverted(found)
             case _:
-                yield Note(
-                    "warning", _of_columns(doubt), gravity="minor" if isinstance(doubt, Respelt) else "grave"
-                )
+                yield formulas.doubted(doubt)
 
 
 def _in_short(doubt: Rows) -> Label:
@@ -209,68 +207,15 @@ def _of_rows(doubt: Rows, specimens: Specimens | None) -> Text:
     return tr("{place} ({count:,} such rows): {doubt}", place=place, count=count, doubt=_ODDITIES[kind][1])
 
 
-def _of_columns(doubt: Marked | Respelt | NotTotal | FormulaDoubt) -> Text:
-    match doubt:
-        case Marked(_, found):
-            text = tr(
-                "Column {column} holds several units ({units}), and no formula converts by it: a unit slip?",
-                column=found.column,
-                units=", ".join(found.values),
-            )
-            column, first = as_name(found.column), as_text(found.values[0])
-            form = (
-                f"convert(…, {column}, {first})" if size(found.values[0]) else f"switch({column}, {first}, …)"
-            )
-            return joined([text, tr("Use {form}.", form=form)], STOP)
-        case Respelt(formula, spelling, name):
-            return tr(
-                '{formula}: "{spelling}" is taken to be "{name}".',
-                formula=formula,
-                spelling=spelling,
-                name=name,
-            )
-        case NotTotal(data, row, column, others):
-            return tr(
-                '{place}: "{name}" is read as a group, since its N is not the sum of the others ({others:g}). Call a total all.',
-                place=data.place(row, column),
-                name=data.cell(row, column),
-                others=others,
-            )
-        case Unmatched(column, text, seen):
-            return tr(
-                'A formula compares {column} with "{text}", which no row has.{hint}',
-                column=column,
-                text=text,
-                hint=suggestion(text, seen),
-            )
-        case Shadow(curve, name):
-            return tr(
-                "The parameter {name} of the curve {curve} hides the column {name}, which its formulas do not read. Rename one.",
-                name=name,
-                curve=curve,
-            )
-        case MixedUnits(units):
-            stated = joined(
-                (tr("{name} is in {unit}", name=name, unit=unit) for name, unit in units.items()), tr(" but ")
-            )
-            text = tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
-            return joined([text, tr("Use {form}.", form=_conversion(units))], STOP)
-        case Misstated(column, unit, source):
-            return tr(
-                "{name} is in {unit}, but convert takes it to be in {source}: a unit slip?",
-                name=column,
-                unit=unit,
-                source=source,
-            )
-
-
-def _conversion(units: Mapping[str, str]) -> str:
-    """Return the call that brings the second of two like columns to the first one's unit, or else its general form."""
-    (_, target), (name, source), *others = units.items()
-    kinds = {found.dimension for unit in (source, target) if (found := size(unit))}
-    if others or len(kinds) > 1 or name.startswith("convert("):
-        return "convert(x, 'from', 'to')"
-    return f"convert({as_name(name)}, {as_text(source)}, {as_text(target)})"
+def _not_total(doubt: NotTotal) -> Note:
+    data, row, column, others = doubt
+    text = tr(
+        '{place}: "{name}" is read as a group, since its N is not the sum of the others ({others:g}). Call a total all.',
+        place=data.place(row, column),
+        name=data.cell(row, column),
+        others=others,
+    )
+    return Note("warning", text, gravity="grave")
 
 
 def _far_ratios(doubt: FarRatios) -> list[Note]:
