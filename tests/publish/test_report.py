@@ -15,9 +15,10 @@ from phical.progress import counting
 from phical.publish.bands import bands
 from phical.publish.figures import to_svg
 from phical.publish.index import write_index
+from phical.publish.manifest import provenance
 from phical.publish.mathml import to_mathml
 from phical.publish.reading import read, summary
-from phical.publish.report import body_html
+from phical.publish.report import report_files
 from phical.publish.workbook import to_workbook
 from phical.result import Axis, Column, Figure, Line, Note, Points, Result, Step, Table
 
@@ -79,6 +80,11 @@ def test_mathematics_keeps_the_brackets_that_matter():
     assert read_out == "y=(a−b1)c=(2−(−1))×4=12"
 
 
+def body_html(result, lang):
+    files = dict(report_files(result, lang, provenance({}, None, {})))
+    return files["report.html"].split("<body>")[1]
+
+
 @pytest.mark.parametrize("lang", ["en", "ja"])
 def test_symbols_have_subscripts_and_a_users_names_have_none(lang):
     page = body_html(calibrate(group="kind", formats=["aisi", "lrfd", "en1990"]), lang)
@@ -87,13 +93,15 @@ def test_symbols_have_subscripts_and_a_users_names_have_none(lang):
     assert "γ<sub>b</sub>" in page and "\u2063" not in page
 
 
-def test_the_body_names_each_specimen_folds_quiet_checks_and_links_to_no_file(binned):
+def test_the_body_names_each_specimen_folds_quiet_checks_and_links_to_its_parts(binned):
     page = body_html(binned, "en")
     assert {f"S&quot;{i}" for i in range(24)} == set(re.findall('data-name="([^"]*)"', page))
     opened = page[: page.index("<details")]
     assert opened.count("Checked, and nothing found") == 1 and "shows no clear trend" not in opened
     assert "shows no clear trend" in page
-    assert all(f'id="{link[1:]}"' in page for link in re.findall('href="([^"]*)"', page))
+    assert all(f'id="{link}"' in page for link in re.findall('href="#([^"]*)"', page))
+    files = {link for link in re.findall('href="([^"]*)"', page) if not link.startswith("#")}
+    assert files == {f"{table.name}.csv" for table in binned.tables if not table.columns}
 
 
 def test_a_figure_leaves_out_what_has_no_place_on_its_axes():

@@ -41,12 +41,6 @@ def report_files(
     yield "report.html", render("page.html", lang, title=say(result.title, lang), body=body)
 
 
-def body_html(result: Result, lang: Language) -> Markup:
-    """Return the report without what it says of files, for any page that has `pages.stylesheet`."""
-    drawn = {figure.name: figure_html(figure, lang, result.synthetic) for figure in result.figures}
-    return _body(result, lang, drawn, record=None, workbook="", check="")
-
-
 def _body(result: Result, lang: Language, drawn: Mapping[str, Markup], **files: object) -> Markup:
     notes, first = list(dict.fromkeys(result.notes)), foremost(result.notes)
     warnings = {note: f"warning-{rank}" for rank, note in enumerate(ranked(result.notes), 1)}
