@@ -9,7 +9,7 @@ from phical import ingest
 from phical.app import controls
 from phical.app.study import Study
 from phical.errors import PhicalError
-from phical.ingest.grid import letter
+from phical.ingest.cells import letter
 from phical.publish import changes, manifest, pages, parts, reading
 from phical.publish.diff import Changes
 from phical.publish.outputs import changes_since

@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 from phical.arrays import BoolArray, IntArray
 from phical.errors import FEW, Cell, Fault, InputError, msg
 from phical.ingest import notation, units
-from phical.ingest.grid import MAX_FAULTS_SHOWN, MISSING, SPREADSHEET_ERROR, Grid, as_text, is_blank, shorten
+from phical.ingest.cells import MISSING, SPREADSHEET_ERROR, shorten
+from phical.ingest.grid import MAX_FAULTS_SHOWN, Grid, as_text, is_blank
 from phical.ingest.numbers import plain_numbers
 from phical.ingest.scan import repeated
 

@@ -19,6 +19,7 @@ import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
+from phical.ingest.cells import looks_numeric
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
 from phical.ingest.grid import MAX_CELL_LENGTH, MAX_FAULTS_SHOWN, Grid, Numeric, on_line
@@ -186,16 +187,16 @@ def _rows(
 def _swallows(cell: str, delimiter: str, width: int) -> bool:
     """Return whether a cell of several lines holds a row of data, as two stray quotes would make it."""
     row_like = len(cell.splitlines()) > 1 and cell.count(delimiter) >= width - 1
-    return row_like and any(map(grids.looks_numeric, re.split(f"[{delimiter}\r\n]", cell)))
+    return row_like and any(map(looks_numeric, re.split(f"[{delimiter}\r\n]", cell)))
 
 
 def _ragged(rows: list[list[str]], width: int, delimiter: str) -> Iterator[tuple[int, str]]:
     """Yield the rows whose length suggests that their values have slipped into other columns."""
 
     def kind(cell: str) -> str:
-        return "number" if grids.looks_numeric(cell) else "text" if cell.strip() else "blank"
+        return "number" if looks_numeric(cell) else "text" if cell.strip() else "blank"
 
-    full = [i for i, row in enumerate(rows) if any(map(grids.looks_numeric, row))]
+    full = [i for i, row in enumerate(rows) if any(map(looks_numeric, row))]
     lengths = Counter(len(rows[i]) for i in full)
     if not full or set(lengths) == {width}:
         return

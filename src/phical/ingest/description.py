@@ -1,6 +1,5 @@
 """What a file holds, as the reader sees it before any study asks for columns."""
 
-import keyword
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -11,13 +10,11 @@ import pyarrow.compute as pc
 
 from phical.arrays import FloatArray
 from phical.errors import InputError
+from phical.expressions import as_name
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions
-from phical.ingest.grid import (
+from phical.ingest.cells import (
     MISSING,
     SPREADSHEET_ERROR,
-    Grid,
-    as_text,
     by_letter,
     is_error,
     letter,
@@ -25,6 +22,8 @@ from phical.ingest.grid import (
     split_ending,
     split_unit,
 )
+from phical.ingest.fields import Field, ReadOptions
+from phical.ingest.grid import Grid, as_text
 from phical.ingest.headers import no_header, own_names, unsplit
 from phical.ingest.heading import header_doubts
 from phical.ingest.layout import find_specimens
@@ -139,7 +138,7 @@ def _column(grid: Grid, index: int, name: str, unit: str, numbers: FloatArray | 
     return ColumnFacts(
         letter(index),
         header,
-        name if name.isidentifier() and not keyword.iskeyword(name) and name != "pi" else f"`{name}`",
+        as_name(name),
         unit.strip("()[]（）") if units.is_unit(unit) else split_ending(header)[1],
         "number" if numbers is not None else "text" if len(filled) else "empty",
         blanks=len(grid.lines) - len(filled),

@@ -11,8 +11,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from phical.errors import Fault, InputError, msg
+from phical.ingest.cells import shorten
 from phical.ingest.fields import question, setting
-from phical.ingest.grid import on_line, shorten
+from phical.ingest.grid import on_line
 from phical.words import joined
 
 _MARKS = (

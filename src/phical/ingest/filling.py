@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phical.errors import Fault, InputError, msg, suggestion
-from phical.ingest.grid import Grid, is_blank, is_floats, shorten
+from phical.ingest.cells import shorten
+from phical.ingest.grid import Grid, is_blank, is_floats
 from phical.ingest.headers import columns_named, own_names
 
 DITTO = ("〃", "同上", "々", '"', "″", "”", "''", "ditto", "Ditto", "do.")

@@ -8,19 +8,15 @@ from itertools import zip_longest
 
 import pyarrow.compute as pc
 
+from phical import expressions
 from phical.errors import Fault, InputError, Remedy, msg, nearest, suggestion
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions, question
-from phical.ingest.grid import (
-    HEADER_ROWS,
+from phical.ingest.cells import (
     MISSING,
-    Grid,
-    as_text,
     by_letter,
     column_index,
     fold,
     holds_words,
-    is_floats,
     letter,
     lettered,
     looks_numeric,
@@ -28,6 +24,8 @@ from phical.ingest.grid import (
     split_ending,
     split_unit,
 )
+from phical.ingest.fields import Field, ReadOptions, question
+from phical.ingest.grid import HEADER_ROWS, Grid, as_text, is_floats
 from phical.ingest.heading import header_doubts
 from phical.words import joined, tr
 
@@ -169,7 +167,7 @@ def _in_cells(grid: Grid, name: str, found: Mapping[str, int]) -> Iterator[Fault
                 '{name} is no column, but a value in {column}. Put it in quotes, as in "{example}".',
                 name=shorten(name),
                 column=shorten(column),
-                example=f"{column if column.isidentifier() else f'`{column}`'} == '{name}'",
+                example=f"{expressions.as_name(column)} == {expressions.as_text(name)}",
             )
             yield Fault(cause, grid.source)
 
@@ -233,9 +231,7 @@ def _rivals(grid: Grid, field: Field, hits: list[int]) -> Fault:
         "{rivals} could each be {name}. Write {choices} in its place, or choose under [data.columns].",
         rivals=joined(rivals, tr(" and ")),
         name=field.name,
-        choices=joined(
-            (name if name.isidentifier() else f"`{shorten(name)}`" for name in choices[:5]), tr(" or ")
-        ),
+        choices=joined((expressions.as_name(shorten(name)) for name in choices[:5]), tr(" or ")),
     )
     return _about_header(grid, cause).but(key=("data", "columns", field.name), choices=choices)
 

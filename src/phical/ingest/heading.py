@@ -9,8 +9,19 @@ from typing import Any
 from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
 from phical.ingest import units
+from phical.ingest.cells import (
+    MISSING,
+    by_letter,
+    fold,
+    is_error,
+    is_rule,
+    letter,
+    lettered,
+    looks_numeric,
+    split_unit,
+)
 from phical.ingest.fields import ReadOptions, question
-from phical.ingest.grid import MAX_COLUMNS, MISSING, Grid, fold, is_error, letter, looks_numeric, split_unit
+from phical.ingest.grid import MAX_COLUMNS, Grid
 from phical.ingest.labels import Naming, Top, is_numbering, is_units, name_columns
 
 MOST_FOUND = 3
@@ -89,10 +100,10 @@ def find_heading(top: Top, source: str, wanted: Collection[str], options: ReadOp
     rows, doubtful = _found(top, index, {fold(name) for name in wanted}, options)
     naming = name_columns(top, rows, index)
     names = naming.names
-    for j in map(grids.lettered, wanted):  # A column with no name can be had by its letter.
+    for j in map(lettered, wanted):  # A column with no name can be had by its letter.
         if j is not None and any(j in top.cells(i) for i in range(rows.stop, len(top.rows))):
             names += [""] * (j + 1 - len(names))
-            names[j] = names[j] or grids.by_letter(j)
+            names[j] = names[j] or by_letter(j)
     guessed = rows.start < index and not options.header_rows
     return Heading(top, rows, naming._replace(names=grids.named_columns(source, names)), doubtful, guessed)
 
@@ -153,7 +164,7 @@ def _continues(top: Top, last: int, keys: set[str]) -> bool | None:
     if is_units(row.values()) or (is_units(under_wanted) and not _named(row.values(), keys)):
         # Units are part of the header only if names follow them.
         return None if is_units(following.values()) or _continues(top, last + 1, keys) is None else True
-    if all(text in MISSING for text in row.values()) or grids.is_rule(row.values()):
+    if all(text in MISSING for text in row.values()) or is_rule(row.values()):
         return None
     if _is_words(row) and any(last in m.rows and last + 1 in m.rows for m in top.merged):
         return True

@@ -7,7 +7,8 @@ from itertools import count
 from typing import NamedTuple
 
 from phical.ingest import units
-from phical.ingest.grid import MAX_COLUMNS, MISSING, fold, split_unit
+from phical.ingest.cells import MISSING, fold, split_unit
+from phical.ingest.grid import MAX_COLUMNS
 
 
 class Merged(NamedTuple):

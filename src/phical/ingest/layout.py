@@ -14,22 +14,19 @@ import pyarrow.compute as pc
 from phical.arrays import BoolArray
 from phical.errors import Fault, msg
 from phical.ingest import units
-from phical.ingest.fields import Field, ReadOptions, question, setting
-from phical.ingest.grid import (
+from phical.ingest.cells import (
     MISSING,
     RULE,
-    Grid,
-    as_text,
     fold,
-    is_blank,
     is_error,
-    is_floats,
     is_rule,
     looks_numeric,
     shorten,
     split_ending,
     split_unit,
 )
+from phical.ingest.fields import Field, ReadOptions, question, setting
+from phical.ingest.grid import Grid, as_text, is_blank, is_floats
 from phical.ingest.labels import is_numbering
 from phical.ingest.scan import distinct_words
 from phical.ingest.statistics import Found, find_statistics, is_label, matching

@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 
 from phical.arrays import BoolArray, IntArray
 from phical.ingest import units
+from phical.ingest.cells import shorten
 from phical.ingest.fields import Field
-from phical.ingest.grid import is_floats, shorten
+from phical.ingest.grid import is_floats
 from phical.ingest.numbers import parse_columns
 from phical.ingest.schema import Dataset
 from phical.ingest.statistics import matching

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from phical.errors import msg
 from phical.ingest import units
-from phical.ingest.grid import split_unit
+from phical.ingest.cells import split_unit
 from phical.units import size
 
 _MARK = r"[*＊†‡§¶]{1,3}|※[0-9]?|[(（\[][a-f][)）\]]|\^[a-f]|\[[0-9]{1,2}\]|[ᵃᵇᶜᵈᵉᶠ]⁾?|⁽?[¹²³⁴-⁹]⁾"

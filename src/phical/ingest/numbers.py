@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 
 from phical.arrays import FloatArray
 from phical.errors import Fault, msg
+from phical.ingest.cells import MISSING, UNSAVED
 from phical.ingest.fields import question
-from phical.ingest.grid import MISSING, UNSAVED, Grid, as_text, is_floats
+from phical.ingest.grid import Grid, as_text, is_floats
 from phical.ingest.notation import Notation, split
 
 _WHICH_MARK = msg('Say whether the decimal mark is "." or ",".')

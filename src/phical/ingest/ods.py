@@ -4,7 +4,8 @@ import re
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from phical.ingest.grid import MAX_CELL_LENGTH, UNSAVED, is_error
+from phical.ingest.cells import UNSAVED, is_error
+from phical.ingest.grid import MAX_CELL_LENGTH
 from phical.ingest.labels import Merged
 from phical.ingest.sheets import MAX_ROWS, Sheet, number_text
 

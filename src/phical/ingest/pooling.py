@@ -13,8 +13,9 @@ import pyarrow as pa
 
 from phical.errors import Fault, InputError, msg
 from phical.ingest import units
+from phical.ingest.cells import fold, shorten
 from phical.ingest.fields import Field, ReadOptions
-from phical.ingest.grid import Grid, Part, as_text, check_size, fold, is_floats, shorten
+from phical.ingest.grid import Grid, Part, as_text, check_size, is_floats
 from phical.ingest.scan import distinct_words
 
 if TYPE_CHECKING:

@@ -14,9 +14,10 @@ import numpy as np
 
 from phical.errors import Fault, InputError, msg
 from phical.ingest import grid as grids
+from phical.ingest.cells import fold, shorten, split_unit
 from phical.ingest.encoding import to_utf8
 from phical.ingest.fields import ReadOptions
-from phical.ingest.grid import Grid, fold, on_line, shorten, split_unit
+from phical.ingest.grid import Grid, on_line
 from phical.ingest.sheets import MAX_CELLS, Number, typed_cells
 from phical.ingest.workbook import known_sheet
 

@@ -14,11 +14,12 @@ from pandera.errors import SchemaErrors
 from phical.arrays import FloatArray, IntArray
 from phical.errors import Fault, InputError, msg, suggestion
 from phical.ingest import notation, units
+from phical.ingest.cells import MISSING, UNSAVED, fold, shorten
 from phical.ingest.dataset import Dataset as Dataset
 from phical.ingest.dataset import text_series
 from phical.ingest.fields import Field, ReadOptions, Rule
 from phical.ingest.filling import fill_down
-from phical.ingest.grid import MAX_FAULTS_SHOWN, MISSING, UNSAVED, Grid, as_text, fold, is_floats, shorten
+from phical.ingest.grid import MAX_FAULTS_SHOWN, Grid, as_text, is_floats
 from phical.ingest.headers import match_headers
 from phical.ingest.layout import find_specimens, unlabelled_totals
 from phical.ingest.numbers import Parsed, read_numbers, truth_values

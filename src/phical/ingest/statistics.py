@@ -17,7 +17,8 @@ import pyarrow.compute as pc
 
 from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.errors import msg
-from phical.ingest.grid import Grid, as_text, is_floats, looks_numeric
+from phical.ingest.cells import looks_numeric
+from phical.ingest.grid import Grid, as_text, is_floats
 from phical.ingest.numbers import plain_numbers
 
 _GAP = r"[\s._\-]*"

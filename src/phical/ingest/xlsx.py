@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from zipfile import ZipFile
 
-from phical.ingest.grid import UNSAVED, column_index
+from phical.ingest.cells import UNSAVED, column_index
 from phical.ingest.labels import Merged
 from phical.ingest.sheets import MAX_ROWS, Sheet, date_text, is_date_format, number_text, zeros
 

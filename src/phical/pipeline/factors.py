@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from phical.calibration.factors import Factors, Method
 from phical.calibration.sgst import Sgst
 from phical.pipeline.group import Grouping, Row
@@ -55,7 +53,9 @@ class FactorTable(Grouping):
     def lowest(self) -> FactorRow | None:
         """The leaf with the lowest φ, of those that scatter. One with no positive φ is lower than any."""
         return min(
-            (row for row in self.leaves if row.n > 1), key=lambda row: row.phi if row.phi > 0 else 0, default=None
+            (row for row in self.leaves if row.n > 1),
+            key=lambda row: row.phi if row.phi > 0 else 0,
+            default=None,
         )
 
 

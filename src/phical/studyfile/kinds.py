@@ -129,9 +129,7 @@ def opened(
     study, context.inputs[Path(document.name)] = resolve(document, overrides), document.sha256
     try:
         if context.data is not None and "data" not in type(study.spec).model_fields:
-            raise InputError(
-                msg("a {kind} study has no specimen file for --data to replace.", kind=study.spec.kind)
-            )
+            raise InputError(msg("a {kind} study has no specimen file to replace.", kind=study.spec.kind))
         yield study.spec
     except PhicalError as error:
         respell(error, study.placed, way_on)

@@ -35,9 +35,7 @@ def read(data: Data, wanted: Wanted, tables: Sequence[TableSpec], context: Conte
         specimens = read_specimens(source, options, wanted)
         context.inputs.update(specimens.data.grid.hashes)
     elif context.data is not None:
-        raise InputError(
-            msg("The study is made from summaries, so it has no specimen file for --data to replace.")
-        )
+        raise InputError(msg("The study is made from summaries, so it has no specimen file to replace."))
     summaries, faults = {}, list[str]()
     for table in tables:
         try:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from phical.errors import InputError, msg
 from phical.expressions import Expression
 from phical.ingest import Field, fold
-from phical.ingest.grid import holds_words, split_unit, tidy
+from phical.ingest.cells import holds_words, split_unit, tidy
 from phical.mechanics.curves import CURVES
 from phical.pipeline.members import MEMBERS
 from phical.pipeline.read.columns import COMMON, COMMON_IF_ANY

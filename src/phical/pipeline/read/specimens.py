@@ -13,7 +13,7 @@ from phical.arrays import BoolArray, FloatArray, IntArray
 from phical.errors import InputError, Remedy, msg
 from phical.expressions import Expression
 from phical.ingest import Dataset, Grid, ReadOptions, Source, read_grid, spellings, validate
-from phical.ingest.grid import tidy
+from phical.ingest.cells import tidy
 from phical.pipeline.members import MEMBERS
 from phical.pipeline.members.member import Derived, Member, Reason
 from phical.pipeline.read.columns import COMMON, NOT_EXCLUDED, check_origins

@@ -9,8 +9,9 @@ import pandas as pd
 
 from phical.arrays import BoolArray
 from phical.errors import FEW, InputError, Remedy, msg
+from phical.expressions import as_name, as_text
 from phical.ingest import units
-from phical.ingest.grid import MISSING, fold, is_error, shorten, split_unit
+from phical.ingest.cells import MISSING, fold, is_error, shorten, split_unit
 from phical.pipeline.read.specimens import SKIP, Specimens
 
 _CONDITION = Remedy(msg("Correct these rows, or give a condition that leaves them out."), ("where",))
@@ -107,7 +108,7 @@ def _words(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]
             advice = msg(
                 "{name} holds text. Choose another column or, in a condition, compare it with a value: {example}",
                 name=shorten(name),
-                example=f"{_in_formula(name)} == '{shorten(seen[0])}'",
+                example=f"{as_name(name)} == {as_text(shorten(seen[0]))}",
             )
             yield _Way(Remedy(advice), {name: rows})
         elif marks := [word for word in seen if re.fullmatch(r"[^\d,]{1,20}", word)]:
@@ -134,7 +135,7 @@ def _whole_columns(specimens: Specimens, faulty: dict[str, BoolArray], used: Boo
             advice = msg("Scale {name} by 0.01 to read 50% as 0.5, or by 1 to read it as 50.", name=shown)
             remedy = Remedy(advice, ("data", "scale", name), "0.01")
         elif (values < 0).any() and not (values > 0).any():
-            advice = msg("If the sign is only a convention, write abs({name}).", name=_in_formula(name))
+            advice = msg("If the sign is only a convention, write abs({name}).", name=as_name(name))
             remedy = Remedy(advice)
         yield _Way(remedy, {name: rows})
 
@@ -144,10 +145,6 @@ def _zeros(specimens: Specimens, faulty: dict[str, BoolArray]) -> Iterator[_Way]
     zeros = {name: rows & (specimens.values[name] == 0) for name, rows in faulty.items()}
     if zeros := {name: rows for name, rows in zeros.items() if rows.any()}:
         where = specimens.wanted.where
-        terms = [*([f"({where})"] if where else []), *(f"{_in_formula(name)} != 0" for name in zeros)]
+        terms = [*([f"({where})"] if where else []), *(f"{as_name(name)} != 0" for name in zeros)]
         advice = msg("If 0 stands for a missing value, leave such rows out.")
         yield _Way(Remedy(advice, ("where",), " and ".join(terms)), zeros)
-
-
-def _in_formula(name: str) -> str:
-    return name if name.isidentifier() else f"`{name}`"

@@ -1,7 +1,7 @@
 """The warnings that N is not the number of tests."""
 
 from phical.expressions import as_name, as_text
-from phical.ingest.grid import shorten
+from phical.ingest.cells import shorten
 from phical.pipeline.checks.doubts import Marked, Pooled, Repeats
 from phical.pipeline.report.words import phi_words, some
 from phical.result import Note
@@ -15,9 +15,7 @@ def pooled(doubt: Pooled) -> Note:
     condition = " and ".join(f"{as_name(column)} != {as_text(value)}" for value in values[:3])
     way_on = tr("Choose rows with where.")
     if len(values) <= 3:
-        way_on = tr(
-            "For tests alone, give this condition as where, or with --where: {condition}", condition=condition
-        )
+        way_on = tr("For tests alone, give this condition as where: {condition}", condition=condition)
     text = tr(
         'Column {column} marks {count:,} of {used:,} rows as "{marks}". If they are simulations, they scatter less '
         "than tests, which flatters φ where the two are pooled.",

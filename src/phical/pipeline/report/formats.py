@@ -31,8 +31,8 @@ def _defaults(spec: Spec) -> Iterator[Text]:
             "φ credits structural steel's 15 % overstrength by default: {constants}. For another material set [material], "
             "as in {example}; {none} gives no credit.",
             constants=method.sgst.material.constants,
-            example="--set material.m_m=1",
-            none="material.preset=none",
+            example="material.m_m=1",
+            none='material.preset="none"',
         )
     if method.materials_differ:
         yield tr("The formats rest on different material statistics. {listing}.", listing=_materials(method))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from phical.arrays import BoolArray
-from phical.ingest.grid import shorten
+from phical.ingest.cells import shorten
 from phical.pipeline.group import Grouping
 from phical.pipeline.members.member import Reason
 from phical.pipeline.predict import Predictions

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from phical.ingest.grid import shorten
+from phical.expressions import as_name, as_text
+from phical.ingest.cells import shorten
 from phical.pipeline.checks.marks import Mark, RunOuts, Unmarked, Written
 from phical.pipeline.report.words import LISTED, phi_words, some
 from phical.result import Note
@@ -63,7 +64,6 @@ def _run_outs(found: RunOuts) -> Note:
 
 def _unmarked(found: Unmarked) -> Note:
     column, word, count = found
-    name = column if column.isidentifier() else f"`{column}`"
     short = tr(
         '{count:,} row(s) say "{word}" under {column}, but count as failures.',
         count=count,
@@ -71,13 +71,13 @@ def _unmarked(found: Unmarked) -> Note:
         column=shorten(column),
     )
     way_on = tr(
-        "If they did not fail, give this condition as run_out, or with --run-out: {condition}",
-        condition=f"{name} == '{word}'",
+        "If they did not fail, give this condition as run_out: {condition}",
+        condition=f"{as_name(column)} == {as_text(word)}",
     )
     return Note(
         "warning",
         joined([short, way_on], STOP),
-        short=joined([short, tr("See --run-out.")], STOP),
+        short=joined([short, tr("Mark them with run_out.")], STOP),
         gravity="grave",
     )
 
