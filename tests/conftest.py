@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -7,12 +8,17 @@ from types import SimpleNamespace
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PHICAL_LANG", None)
+# Each of the many processes that the tests start would otherwise compile the package afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from phical.cli import main
 from phical.cli.workspace import create
+
+# A worker holds a great many lasting objects, and each full collection walks them all.
+gc.set_threshold(100_000, 20, 20)
 
 settings.register_profile(
     "quick",
@@ -23,6 +29,30 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+LONGEST = [
+    "tests/test_docs.py",
+    "tests/cli/test_regeneration.py",
+    "tests/cli/test_released.py",
+    "tests/cli/test_installed.py",
+    "tests/app/test_browser.py",
+    "tests/pipeline/test_check.py",
+    "tests/mechanics/test_plate_calculix.py",
+    "tests/studies/test_plate.py",
+    "tests/studies/test_code.py",
+    "tests/calibration/test_intervals.py",
+    "tests/publish/test_browser.py",
+]
+"""These files start first, so that the workers end together."""
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would start with the files that hold the most tests.
+
+
+def pytest_collection_modifyitems(items):
+    rank = {name: index for index, name in enumerate(LONGEST)}
+    items.sort(key=lambda item: rank.get(item.nodeid.split("::")[0], len(rank)))
 
 
 @pytest.fixture(scope="session")

@@ -96,10 +96,12 @@ PIECES = [
 ]
 
 
+# The default alphabet is the same, but Hypothesis finds it by encoding every character.
+ANY_TEXT = st.text(st.characters(exclude_categories=["Cs"]), max_size=2)
+
+
 @settings(max_examples=400)
-@given(
-    st.lists(st.sampled_from([*PIECES, "**", "==", *CURVES]) | st.text(max_size=2), max_size=9).map(" ".join)
-)
+@given(st.lists(st.sampled_from([*PIECES, "**", "==", *CURVES]) | ANY_TEXT, max_size=9).map(" ".join))
 def test_only_our_own_error_escapes(text):
     with contextlib.suppress(InputError):
         assert Expression(text, CURVES).evaluate(VALUES).shape in ((), (2,))

@@ -55,8 +55,8 @@ def _sentence(doubt: Respelt | FormulaDoubt) -> Text:
             stated = joined(
                 (tr("{name} is in {unit}", name=name, unit=unit) for name, unit in units.items()), tr(" but ")
             )
-            text = tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
-            return joined([text, tr("Use {form}.", form=_conversion(units))], STOP)
+            slip = tr("{stated}, and nothing converts them: a unit slip?", stated=stated)
+            return joined([slip, tr("Use {form}.", form=_conversion(units))], STOP)
         case Misstated(column, unit, source):
             return tr(
                 "{name} is in {unit}, but convert takes it to be in {source}: a unit slip?",
