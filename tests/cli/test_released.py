@@ -159,3 +159,12 @@ def test_the_bounds_of_a_fit(phical):
 )
 def test_an_abbreviated_option_keeps_its_meaning(start, short, full):
     assert parse(f"{start} {short}".split()) == parse(f"{start} {full}".split())
+
+
+def test_a_blank_series_empties_the_columns_by_series_but_keeps_them(phical):
+    for name, last in (("whole", "B"), ("blank", "")):
+        Path("a.csv").write_text(f"series,a,b\nA,5,4\nA,6,4\nB,7,5\n{last},8,5\n")
+        phical("calibrate", "a.csv", "--tested", "a", "--predicted", "b", "--no-report", "--out", name)
+    whole, blank = read_csv("whole/factors.csv"), read_csv("blank/factors.csv")
+    assert list(blank) == list(whole) and whole.n_series[0] == 2
+    assert blank.filter(like="series").isna().all(axis=None)

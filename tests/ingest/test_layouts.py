@@ -159,6 +159,7 @@ def test_a_note_above_the_header_is_no_part_of_it(file, above):
         ("Project,Series,,Load,\nid,x,x,a_kn,b_kn", True),
         ("Series,North\n,shape,r,a_kn,b_kn", False),
         ("a_kn,,is,the,load\n,shape,r,a_kn,b_kn", False),
+        (",,,(measured),(by rule)\nid,shape,r,a_kn,b_kn", False),
         ("Units:,,,N,mm\nid,shape,r,a_kn,b_kn", False),
         ("id,shape,r,a_kn,b_kn\nNo.,type,ratio,kN,kN", False),
     ],

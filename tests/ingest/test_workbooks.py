@@ -3,7 +3,7 @@ import pytest
 import xlsxwriter
 from tables_as_saved import read
 
-from phical import InputError
+from phical import InputError, calibrate
 
 TABLE = [["Flange tests"], [], ["id", "b_mm"], ["007", 62.5], ["1-2", "1,5"]]
 
@@ -34,6 +34,13 @@ def test_two_likely_sheets_need_a_choice(book):
     with pytest.raises(InputError, match='Did you mean "new"'):
         read(path, sheet="neww")
     assert len(read(path, sheet="new").frame) == 1
+
+
+def test_a_name_with_a_unit_at_its_end_finds_a_sheet_but_is_no_rival(book):
+    raw, tests = [["a_kN", "b_kN"], [9, 3]], [["a", "b"], [5, 4]]
+    for other, ratio in ((tests, 1.25), ([["a", "c"], [5, 4]], 3)):
+        result = calibrate(book(raw=raw, other=other), tested="a", predicted="b", report=False)
+        assert result.table("specimens").p.tolist() == [ratio]
 
 
 def test_a_fault_names_its_sheet_and_cell(book):

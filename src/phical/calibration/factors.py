@@ -71,6 +71,7 @@ class Factors:
     fractiles: tuple[Fractile, ...]
     series: Spread | None
     others: Mapping[str, float]
+    series_columns: bool = False
 
     @property
     def phi(self) -> Factor:
@@ -86,22 +87,26 @@ class Factors:
         """Return the figures by their names in a file."""
         row = {name: getattr(self, name) for name in ("n", *STATISTICS)}
         row |= {phi.name: phi.value for _, phi, _ in self.fractiles}
-        by_series = dict(self.series._asdict()) if self.series else {}
+        by_series = self.series._asdict() if self.series else dict.fromkeys(Spread._fields, np.nan)
         for _, phi, gamma_b in self.fractiles:
             row[gamma_b.name] = gamma_b.value
             for factor in (phi, gamma_b):
                 row |= factor.independent.columns(factor.name)
-                by_series |= factor.by_series.columns(f"{factor.name}_series") if factor.by_series else {}
-        return {**row, **by_series, **self.others}
+                by_series |= (factor.by_series or Interval()).columns(f"{factor.name}_series")
+        return {**row, **(by_series if self.series_columns else {}), **self.others}
 
 
 @dataclass(frozen=True)
 class Method:
-    """The formats and the seed that every row of a study shares."""
+    """The formats and the seed that every row of a study shares.
+
+    With `series_columns`, a file has the columns by series even where they are empty, as when a test's series is blank.
+    """
 
     sgst: Sgst
     formats: tuple[Format, ...] = ()
     seed: int = 0
+    series_columns: bool = False
 
     @property
     def results(self) -> tuple[str, ...]:
@@ -157,7 +162,8 @@ class Method:
             columns = _other(other, own, weighting)
             others |= dict.fromkeys(columns, np.nan) if mixed and other.needs_like_specimens else columns
         n = sum(group.n for group in groups)
-        return Factors(n, p_m, sigma_p, v_p, psi, v_r, tuple(fractiles), series, others)
+        has_series = self.series_columns or series is not None
+        return Factors(n, p_m, sigma_p, v_p, psi, v_r, tuple(fractiles), series, others, has_series)
 
     def plausible(self, groups: Sequence[Group]) -> Plausible | None:
         """Return draws of the groups' true statistics: by series where those can be judged, or else as independent tests."""

@@ -194,10 +194,13 @@ def more_faults(source: str, count: int) -> Fault:
     return Fault(msg("and {n:,} more faults.", n=count - MAX_FAULTS_SHOWN), source)
 
 
-def find_header(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> tuple[int, tuple[int, int]]:
+def find_header(
+    rows: Sequence[Sequence[str]], wanted: Collection[str], endings: bool = True
+) -> tuple[int, tuple[int, int]]:
     """Return the index of the header row, and a score by which two readings of a file can be compared.
 
     It is the row that names most of the wanted columns, with numbers close below; failing that, the first full row of words.
+    With `endings`, P_kN names P.
     """
     keys = {fold(name) for name in wanted}
     filled = [[cell for cell in row[: 10 * MAX_COLUMNS] if cell.strip()] for row in rows]
@@ -214,7 +217,7 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> tuple
                 fold(cell),
                 fold(split_unit(cell)[0]),
                 fold("".join(split_unit(cell))),
-                fold(split_ending(cell)[0]),
+                fold(split_ending(cell)[0] if endings else cell),
             }
             for cell in cells
         )

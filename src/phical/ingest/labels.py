@@ -61,7 +61,14 @@ def name_columns(top: Top, rows: range, index: int) -> Naming:
     of_units = [i for i in others if is_units(top.cells(i).values())]
     naming = sorted({index, *others} - {*of_units})
     labels, last = _labels(top, naming), max([index, *others])
-    below, stated = {}, {j: text for i in of_units for j, text in top.cells(i).items() if units.is_unit(text)}
+    # Above the names, brackets more often hold a remark than a unit that we do not know.
+    stated = {
+        j: text
+        for i in of_units
+        for j, text in top.cells(i).items()
+        if units.size(text) or (i > index and units.is_unit(text))
+    }
+    below = {}
     for j, text in top.cells(last).items() if last > index else ():
         if last in of_units:
             below[j] = text

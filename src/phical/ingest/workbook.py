@@ -56,9 +56,15 @@ class Workbook:
         """Return the sheets that are not empty, or else the first, each with how many of the wanted columns it has."""
         with self._guarded():
             heads = {name: self.book.sheet(name, grids.HEADER_ROWS).cells for name in self.book.names}
-        scores = {
-            name: grids.find_header(rows[: grids.HEADER_ROWS], wanted)[1] for name, rows in heads.items()
-        }
+        # A sheet with P_kN is no rival to one with P itself.
+        readings = (
+            {
+                name: grids.find_header(rows[: grids.HEADER_ROWS], wanted, endings)[1]
+                for name, rows in heads.items()
+            }
+            for endings in (False, True)
+        )
+        scores = max(readings, key=lambda each: max(named for named, _ in each.values()))
         return {name: named for name, (named, cells) in scores.items() if cells} or {self.book.names[0]: 0}
 
 

@@ -32,8 +32,9 @@ from phical.words import joined
 
 def run(spec: Spec, context: Context, list_specimens: bool = True) -> Result:
     """Run a calibration study."""
-    method, limits = spec.method, spec.checks
     evidence, predictions, groupings = _grouped(spec, context)
+    unknown_series = bool(predictions.series and 0 < predictions.series.blank.size < predictions.used.sum())
+    method, limits = replace(spec.method, series_columns=unknown_series), spec.checks
     tables = [factor_table(grouping, method) for grouping in groupings]
     comparisons = [compare_sources(comparison, tables, method.sgst) for comparison in spec.comparisons]
     findings = Findings(

@@ -205,7 +205,7 @@ def comparison_table(comparison: Sources, method: Method, synthetic: bool) -> Ta
     frame.insert(0, "source", [row.source for row in spec.rows])
     if synthetic:
         frame["origin"] = ["quoted" if isinstance(source, Quoted) else "synthetic" for source in sources]
-    if any(row.series for row in rows):
+    if any(row.series_columns for row in rows):
         frame = frame.join(pd.DataFrame(records, columns=SERIES_COLUMNS))
     labels = {
         row.source: row.label or (source.curve.label if isinstance(source, FactorTable) else "") or row.source
