@@ -3,11 +3,14 @@ that is killed, or meets a full disk or a locked file, at its nth change to the 
 """
 
 import errno
+import gc
 import itertools
 import os
 import shutil
 import signal
 import sys
+from importlib import import_module
+from pathlib import Path
 
 from phical.cli import main
 from phical.cli.startup import NO_THREADS
@@ -15,6 +18,8 @@ from phical.processes import can_fork
 from phical.publish import disk, folder
 
 os.environ.update(NO_THREADS)
+sys.modules["hypothesis"] = None  # pandera would load it.
+studyfile = import_module("phical.studyfile")  # Only now, so that numpy starts no thread.
 disk.PATIENCE = 0  # Each fault strikes once, and stands for one that lasts.
 how, study, old = sys.argv[1:]
 CHANGES = ("os.rename", "os.remove", "os.link", "os.rmdir", "os.chmod")
@@ -37,7 +42,11 @@ def interrupt_at(step):
     return steps
 
 
+# Working out the result changes nothing on the disk, so it is done once for all.
+result = studyfile.run_study(Path(study), report=False)
+studyfile.run_study = lambda *_, **__: result
 main(["run", study, "--no-report", "--out", "new"])
+gc.freeze()
 for step in itertools.count(1, 1 if how.startswith("kill") else 3):
     shutil.copytree(old, f"runs/{step}")
     assert can_fork()

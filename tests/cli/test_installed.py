@@ -1,6 +1,7 @@
 """Installed outside the checkout, phical makes a workspace that gives the same tables."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -56,31 +57,35 @@ def test_init_from_a_clone_hands_out_none_of_the_analysts_files(project, tmp_pat
     assert_as_shipped(tmp_path)
 
 
-@pytest.mark.skipif(not (shutil.which("git") and shutil.which("make")), reason="git and make are needed")
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_init_then_make_calibrate(project, expected, tmp_path, source):
-    if source == "wheel":
-        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, project)
-        (package,) = tmp_path.glob("*.whl")
-    else:
-        for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
-            run("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", *step, cwd=project)
-        package = f"git+{project.as_uri()}"
-    site = tmp_path / "site"
+def install(package, site):
     # The dependencies are this environment's, so nothing is downloaded.
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-index",
-        "--no-build-isolation",
-        "--no-compile",
-        "--target",
-        site,
-        package,
-    )
+    offline = ("--no-deps", "--no-index", "--no-build-isolation", "--no-compile")
+    run(sys.executable, "-m", "pip", "install", *offline, "--target", site, package)
+    return site
+
+
+@pytest.fixture(scope="module")
+def site(project, tmp_path_factory):
+    """The package, installed from a wheel that is built from its source archive."""
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, project)
+    (wheel,) = folder.glob("*.whl")
+    return install(wheel, folder / "site")
+
+
+def installed(site):
+    return {name: raw for name, raw in contents(site).items() if not re.search("__pycache__|dist-info", name)}
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is needed")
+def test_git_installs_the_same_files_as_the_wheel(project, site, tmp_path):
+    for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
+        run("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", *step, cwd=project)
+    assert installed(install(f"git+{project.as_uri()}", tmp_path)) == installed(site)
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is needed")
+def test_init_then_make_calibrate(site, expected, tmp_path):
     options = {
         "cwd": tmp_path,
         "env": os.environ

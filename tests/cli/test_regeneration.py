@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -130,7 +131,11 @@ def side_by_side():
     """Start a slow study and two quick ones, and return once the slow one has a process."""
     Path("bad.toml").write_text("testd = 1")
     command = [*PROCESS, "run", "pipelines/column.toml", "bad.toml", "one.toml", "--no-report", "--jobs", "2"]
-    run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    # A shell's background job, which the tests may be, hands on a deaf ear to Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    run = subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=listen
+    )
     assert run.stderr.readline().startswith("column: ")
     return run, int(Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()[0])
 
