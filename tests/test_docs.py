@@ -99,6 +99,9 @@ def leads_somewhere(page, link):
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_examples_run_and_links_lead_somewhere(path, workspace, phical, monkeypatch):
     monkeypatch.setenv("ARGS", "--no-report")
+    if path.name == "scheduling.md":  # One study will do: the README's `make calibrate` runs all three.
+        for name in ("beams", "flanges"):
+            Path(f"pipelines/{name}.toml").unlink()
     (workspace / ".venv").symlink_to(sys.prefix)
     monkeypatch.setattr("phical.mechanics.curves.CURVES", dict(CURVES))
     text, page = path.read_text(encoding="utf-8"), Page(phical)

@@ -55,7 +55,7 @@ def test_help_wherever_the_option_stands(phical, monkeypatch, command):
         "run",
         "run a --jobs",
         "run a --jobs 0",
-        "run a --f",
+        "run a --d",
         "run a --force=1",
         "run a b/a",
         "init a b",

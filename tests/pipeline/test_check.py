@@ -17,7 +17,7 @@ from python_calamine import CalamineWorkbook
 
 import phical
 from phical.pipeline.checks import diagnostics
-from phical.pipeline.report import check
+from phical.pipeline.report import check, gallery
 from phical.publish.check import to_check
 
 HOSTILE = ['=1+1"', "<r>a*</r>", "a?"]
@@ -178,10 +178,11 @@ STUDIES = ["published", "ratio", *EDITS]
 
 
 @pytest.fixture(scope="module", autouse=True)
-def no_diagnostics():
+def no_diagnostics_or_figures():
     """They take longer than all the rest, and the workbook holds none."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(diagnostics, "diagnose", lambda *_: [])
+        patch.setattr(gallery, "gallery", lambda *_: [])
         yield
 
 
