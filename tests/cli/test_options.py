@@ -95,8 +95,10 @@ def test_several_files_pool_in_a_command_its_saved_study_and_its_manifest(phical
     assert phical("calibrate", "lab_?.csv", "--tested", "ratio", "--save", "pipelines/labs.toml").code == 0
     line, table = ("run", "pipelines/labs.toml", "--no-report"), "data/processed/labs/factors.csv"
     assert phical(*line).code == 0 and read_csv(table).p_m[0] == pytest.approx(1.2)
-    line += ("--data", "lab_b.csv", "--data", "lab_a.csv")
-    assert "skipped" not in phical(*line).out and "skipped" in phical(*line).out
+    assert phical(*line, "--data", "lab_a.csv", "--data", "lab_b.csv").code == 0
+    assert read_csv(table).n[0] == 2, "the last one holds, as released"
+    line += ("--data", "lab_*.csv")
+    assert "lab_a.csv (3), lab_b.csv (2)" in phical(*line).out and "skipped" in phical(*line).out
     Path("lab_a.csv").write_text("ratio\n0.9\n")
     assert "skipped" not in phical(*line).out and read_csv(table).n[0] == 3
 

@@ -190,8 +190,8 @@ def _app(command: _Command) -> None:
 def _studies(parser: Parser) -> None:
     studies = tr("study files, or a folder for its calibrations; * and ? match names in any shell")
     parser.option("studies", "STUDY.toml", studies, nargs="+")
-    data = tr("use this specimen file in place of the study's; repeat it to pool several")
-    parser.option("--data", "FILE", data, type=matches, action="extend")
+    data = tr("use this specimen file in place of the study's; a pattern with * pools several")
+    parser.option("--data", "FILE", data, type=matches)
 
 
 def _no_report(parser: Parser) -> None:
@@ -219,7 +219,7 @@ def _reading(parser: Parser) -> None:
         "--delimiter", "MARK", tr('"," or ";" or "|", tab or space'), choices=(",", ";", "tab", "space", "|")
     )
     option("--decimal", "MARK", tr('"." or ","'), choices=(".", ","))
-    option("--sheet", "NAME", tr("the workbook's sheet; repeat it to pool several"), action="append")
+    option("--sheet", "NAME", tr("the workbook's sheet; a pattern with * pools several"), action="append")
     option("--header", "N", tr("the row on which the header starts, or none"), type=_header)
     option(
         "--header-rows", "N", tr("how many rows the header has, without a row of units"), type=_header_rows

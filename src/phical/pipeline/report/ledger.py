@@ -144,7 +144,11 @@ def omissions(specimens: Specimens, groupings: Sequence[Grouping]) -> list[Label
 
 
 def readings(specimens: Specimens, predictions: Predictions) -> Iterator[Note]:
-    """Yield what must stand beside the result: the rows skipped as incomplete, and a column taken as the ratio."""
+    """Yield what must stand beside the result: what was pooled, the rows skipped as incomplete, and a column taken as the ratio."""
+    if parts := specimens.data.grid.parts:
+        sizes = [f"{part.grid.label} ({len(part.grid.lines):,})" for part in parts[:_PINNED]]
+        listing = joined([*sizes, _MORE if len(parts) > _PINNED else ""])
+        yield Note("assumption", tr("Pooled, with their rows: {tables}.", tables=listing), pinned=True)
     if gaps := predictions.gaps:
         rows = np.flatnonzero(np.any(list(gaps.values()), axis=0))
         named = [
