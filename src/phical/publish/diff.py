@@ -225,7 +225,7 @@ def _without_common_rows(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """For rows with no id: set aside those that both sides hold, on whatever line."""
     hashes = [
-        pd.util.hash_pandas_object(frame.reindex(columns=given).fillna("").astype(str), index=False)
+        pd.util.hash_pandas_object(frame.reindex(columns=given, fill_value=""), index=False)
         for frame in (a, b)
     ]
     old, new = (pd.MultiIndex.from_arrays([each, each.groupby(each).cumcount()]) for each in hashes)
@@ -238,7 +238,7 @@ def _compare_rows(
     changes.added += map(name, b.index.difference(a.index, sort=False))
     changes.removed += map(name, a.index.difference(b.index, sort=False))
     both = b.index.intersection(a.index, sort=False)
-    a, b = (frame.reindex(index=both, columns=given).fillna("").astype(str) for frame in (a, b))
+    a, b = (frame.reindex(index=both, columns=given, fill_value="") for frame in (a, b))
     for column in given:
         differs = a[column] != b[column]
         old, new = a[column][differs], b[column][differs]
