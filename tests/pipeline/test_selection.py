@@ -238,6 +238,11 @@ def test_a_variable_may_be_a_parameter_but_not_a_members_result():
         models.with_variables(found, spec.en1990.variables, spec.steel)
 
 
+def test_the_tested_strength_is_no_basic_variable():
+    with pytest.raises(InputError, match='"x" is no column or parameter'):
+        sensitivity("calc", tested="x")
+
+
 def test_a_member_needs_its_own_cells_whatever_the_formulas_read():
     found = predictions(
         FLANGES | {"t_mm": "9,,9,9"},

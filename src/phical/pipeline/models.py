@@ -63,16 +63,16 @@ def with_variables(predictions: Predictions, variables: Mapping[str, Variable], 
 
 
 def _inputs(p: Prediction) -> list[str]:
-    """Return the numbers that a curve's formulas start from, which a member's results are not."""
+    """Return the numbers that a curve's formulas start from, which the tested strength and a member's results are not."""
     specimens, member = p.specimens, p.specimens.member
     names = [name for text in (p.curve.predicted, p.curve.tested) for name in specimens.reads(text or "")]
     if not set(member.outputs).isdisjoint(names):
         names += [field.name for field in member.fields if field.name in specimens.values]
+    results = {*member.outputs, member.measured, specimens.formulas[p.curve.tested or ""].name}
     return [
         name
         for name in names
-        if name in p.curve.parameters
-        or (name not in member.outputs and specimens.values[name].dtype.kind == "f")
+        if name in p.curve.parameters or (name not in results and specimens.values[name].dtype.kind == "f")
     ]
 
 
