@@ -1,5 +1,6 @@
 """The base of every table in a study file, and the kinds of value that they share."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
@@ -26,11 +27,12 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Sequence[Any]:
+    """Return a value that may be one or several, as several."""
     return value if isinstance(value, list | tuple) else [value]
 
 
-OneOrMore = BeforeValidator(_listed)
+OneOrMore = BeforeValidator(listed)
 """Lets a key that takes a list take one bare value too."""
 Words = Annotated[Label, PlainValidator(_label)]
 Number = Annotated[float, BeforeValidator(_not_boolean)]

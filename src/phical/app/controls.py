@@ -9,6 +9,7 @@ from phical.calibration.aisi import Component
 from phical.calibration.material import Statistics
 from phical.errors import Fault, InputError, msg
 from phical.ingest import ColumnFacts
+from phical.settings import listed
 from phical.studyfile.overrides import Typed, dotted, steps
 from phical.words import Label, Text, joined, symbol, tr
 
@@ -140,11 +141,6 @@ def value_at(values: Any, key: str) -> Any:
     for step in steps(key):
         values = values.get(step) if isinstance(values, dict) else None
     return values
-
-
-def listed(value: Any) -> list[Any]:
-    """Return a value that may be one or several, as a list."""
-    return value if isinstance(value, list) else [value]
 
 
 def _can_set(key: str) -> bool:

@@ -17,7 +17,7 @@ from phical.pipeline.read.names import lasting
 from phical.pipeline.read.specimens import Specimens, read_specimens
 from phical.pipeline.spec import FORMATS, Data, Spec
 from phical.result import Result
-from phical.settings import OneOrMore
+from phical.settings import OneOrMore, listed
 from phical.studyfile import editing, parse_spec
 from phical.studyfile.document import Document, parse_document, read_document
 from phical.studyfile.kinds import run_document
@@ -72,7 +72,7 @@ class Study:
         if isinstance(material, str) and any(key.startswith("material.") for key in changes):
             changes = {"material": {"preset": material}, **changes}
         if "formats" in changes:  # A format's own table asks for it, so that goes with its tick.
-            kept = ["sgst", *controls.listed(changes["formats"])]
+            kept = ["sgst", *listed(changes["formats"])]
             changes = {
                 name: None for name in FORMATS if name in self.saved.values and name not in kept
             } | changes
@@ -146,8 +146,8 @@ class Study:
             if self.asked.name:
                 paths.append(self.workspace.published(self.asked.name, "manifest.json"))
             values, locate = self.saved.values, Context(self.path.parent).locate
-            tables = [table for table in controls.listed(values.get("tables")) if isinstance(table, dict)]
-            names = [*controls.listed(controls.value_at(values, "data.file"))]
+            tables = [table for table in listed(values.get("tables")) if isinstance(table, dict)]
+            names = [*listed(controls.value_at(values, "data.file"))]
             names += [table.get(key) for table in tables for key in ("summaries", "printed")]
             paths += [locate(name) for name in names if isinstance(name, str)]
         return paths

@@ -9,6 +9,7 @@ from typing import Any
 
 from phical.errors import Fault, InputError, msg, system_cause
 from phical.paths import is_pattern
+from phical.studyfile.overrides import Key, dotted
 from phical.words import Label, joined
 
 MAX_BYTES = 1_000_000
@@ -29,19 +30,18 @@ class Document:
     values: dict[str, Any] = field(default_factory=dict)
     sha256: str = ""
 
-    def place(self, key: tuple[int | str, ...], absent: bool = False) -> Label:
+    def place(self, key: Key, absent: bool = False) -> Label:
         """Return "file, line, key". An `absent` key takes its table's line."""
         line = self._line(key[:-1] if absent else key)
-        dotted = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in key).lstrip(".")
         return joined(
             [
                 self.name,
                 msg("line {line}", line=line) if line else "",
-                dotted and msg("key {key}", key=dotted),
+                dotted(key) and msg("key {key}", key=dotted(key)),
             ]
         )
 
-    def _line(self, key: tuple[int | str, ...]) -> int:
+    def _line(self, key: Key) -> int:
         """Follow a key's steps down the text, and return the line of the last one found, or 0."""
         lines, found, previous = self.text.split("\n"), -1, ""
         for step in key:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self, TypeVar
 import numpy as np
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from phical.errors import InputError, msg, suggestion
+from phical.errors import InputError, msg
 from phical.expressions import Expression
 from phical.reliability.code import Product
 from phical.settings import OneOrMore
@@ -127,7 +127,7 @@ class Spec(StudySpec):
         for i, member in enumerate(self.members):
             self.gamma_m(i)
             for name in member.mixes:
-                _at(("members", i, "mixes"), _require_known, name, [mix.name for mix in self.mixes])
+                _at(("members", i, "mixes"), rule.require_known, name, [mix.name for mix in self.mixes])
             for m in self.mixes_of(member):
                 self._check_mix(m, member)
         return self
@@ -151,7 +151,7 @@ class Spec(StudySpec):
         shares, loads, factored = self.mixes[m].shares, self.loads_of(member), self.rule
         for name, share in shares.items():
             key = ("mixes", m, "shares", name)
-            _at(key, _require_known, name, loads)
+            _at(key, rule.require_known, name, loads)
             if factored and not any(name in combination for combination in factored):
                 raise fault_at(*key, cause=msg("no combination holds this load"))
             for parameter in Expression(share).names if isinstance(share, str) else ():
@@ -205,11 +205,6 @@ class Spec(StudySpec):
     def mixes_of(self, member: Member) -> list[int]:
         """Return the positions of a member's mixes."""
         return [m for m, mix in enumerate(self.mixes) if mix.name in member.mixes or not member.mixes]
-
-
-def _require_known(name: str, known: Any) -> None:
-    if name not in known:
-        raise InputError(msg('"{name}" is not known.{hint}', name=name, hint=suggestion(name, known)))
 
 
 def _at(key: tuple[str | int, ...], work: Callable[..., _T], *arguments: Any) -> _T:

@@ -32,10 +32,15 @@ def factor(given: float | str, factors: Collection[str]) -> Product:
     return first
 
 
+def require_known(name: str, known: Collection[str]) -> None:
+    """Refuse a name that the study does not define."""
+    if name not in known:
+        raise InputError(msg('"{name}" is not known.{hint}', name=name, hint=suggestion(name, known)))
+
+
 def _terms(text: str, known: Collection[str]) -> list[Product]:
     for name in Expression(text).names:
-        if name not in known:
-            raise InputError(msg('"{name}" is not known.{hint}', name=name, hint=suggestion(name, known)))
+        require_known(name, known)
     return _expanded(parse(text))
 
 
