@@ -31,15 +31,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 LONGEST = [
-    "tests/test_docs.py",
     "tests/cli/test_regeneration.py",
-    "tests/cli/test_released.py",
+    "tests/test_docs.py",
     "tests/cli/test_installed.py",
     "tests/app/test_browser.py",
     "tests/pipeline/test_check.py",
     "tests/mechanics/test_plate_calculix.py",
-    "tests/studies/test_plate.py",
-    "tests/studies/test_code.py",
+    "tests/cli/test_released.py",
+    "tests/cli/test_commands.py",
     "tests/calibration/test_intervals.py",
     "tests/publish/test_browser.py",
 ]

@@ -1,5 +1,7 @@
-"""`python interrupt.py HOW STUDY OLD`: for n = 1, 2 …, copy OLD to runs/n, and rerun the study there in a process of its own
-that is killed, or meets a full disk or a locked file, at its nth change to the disk. Print each exit code.
+"""`python interrupt.py STUDY OLD`: for each mishap and n = 1, 2 …, copy OLD to runs/MISHAP/n, and rerun the study there in a process
+of its own that is killed, or meets a full disk or a locked file, at its nth change to the disk.
+
+Each exit code is printed, and what the processes say of a mishap goes to MISHAP.log.
 """
 
 import errno
@@ -21,13 +23,11 @@ os.environ.update(NO_THREADS)
 sys.modules["hypothesis"] = None  # pandera would load it.
 studyfile = import_module("phical.studyfile")  # Only now, so that numpy starts no thread.
 disk.PATIENCE = 0  # Each fault strikes once, and stands for one that lasts.
-how, study, old = sys.argv[1:]
+study, old = sys.argv[1:]
 CHANGES = ("os.rename", "os.remove", "os.link", "os.rmdir", "os.chmod")
-if how == "kill without exchange":  # As on Windows.
-    folder._exchange = lambda *_: False
 
 
-def interrupt_at(step):
+def interrupt_at(step, how):
     steps = itertools.count(1)
 
     def hook(event, arguments):
@@ -42,19 +42,28 @@ def interrupt_at(step):
     return steps
 
 
+def rerun(how, step):
+    """Return the exit code, or None if the run has fewer steps."""
+    out = shutil.copytree(old, f"runs/{how}/{step}")
+    assert can_fork()
+    if not os.fork():
+        os.dup2(os.open(f"{how}.log", os.O_WRONLY | os.O_CREAT | os.O_APPEND), sys.stderr.fileno())
+        if how == "kill without exchange":  # As on Windows.
+            folder._exchange = lambda *_: False
+        steps = interrupt_at(step, how)
+        code = main(["run", study, "--no-report", "--out", out])
+        os._exit(code if next(steps) > step else 99)
+    code = os.waitstatus_to_exitcode(os.wait()[1])
+    return None if code == 99 else code
+
+
 # Working out the result changes nothing on the disk, so it is done once for all.
 result = studyfile.run_study(Path(study), report=False)
 studyfile.run_study = lambda *_, **__: result
 main(["run", study, "--no-report", "--out", "new"])
 gc.freeze()
-for step in itertools.count(1, 1 if how.startswith("kill") else 3):
-    shutil.copytree(old, f"runs/{step}")
-    assert can_fork()
-    if not os.fork():
-        steps = interrupt_at(step)
-        code = main(["run", study, "--no-report", "--out", f"runs/{step}"])
-        os._exit(code if next(steps) > step else 99)
-    code = os.waitstatus_to_exitcode(os.wait()[1])
-    if code == 99:
-        break
-    print("step", step, "exit", code)
+for how, stride in {"kill": 1, "kill without exchange": 1, "full": 3, "locked": 3}.items():
+    for step in itertools.count(1, stride):
+        if (code := rerun(how, step)) is None:
+            break
+        print(how, "step", step, "exit", code, flush=True)

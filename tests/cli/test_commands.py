@@ -83,13 +83,14 @@ def test_changes_and_diff_say_what_moved(phical):
     phical(*BOTH)
     old, new = (read_csv(Path(folder, "flanges", "table_4_4.csv")).phi[0] for folder in ("old", OUT))
     changes = (OUT / "flanges" / "changes.md").read_text(encoding="utf-8")
+    printed = phical("diff", "old/flanges", OUT / "flanges").out
     for line in (
         "## Added (1)\n\n| Specimen |\n| --- |\n| SYN-NEW |",
         "## Removed (1)\n\n| Specimen |\n| --- |\n| SYN-F002 |",
         "| SYN-F001 | sigma_u_mpa | 440.846 | 480.0 |",
         f"| table_4_4 | jshb | phi | {old:.6f} | {new:.6f} | {new - old:+.6f} |",
     ):
-        assert line in changes and line in phical("diff", "old/flanges", OUT / "flanges").out
+        assert line in changes and line in printed
     assert phical("diff", "old", OUT, "--tolerance", abs(new - old) / 2).code == 3
     assert phical("diff", "old", OUT, "--tolerance", 0.5).code == 0
     assert phical("diff", "old", "pipelines").code == 1

@@ -8,26 +8,34 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 
 import pytest
 from files import contents, edit, read_csv
 
+from phical.cli import main
+from phical.cli.workspace import create
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the interruptions rely on Linux")
 RUN = ["run", "one.toml", "--no-report"]
 PROCESS = [sys.executable, "-m", "phical"]
 
 
-@pytest.fixture
-def stale(workspace, phical):
-    """Outputs with a user's file among them, whose data has since been edited."""
+def make_stale():
+    """Leave outputs with a user's file among them, whose data has since been edited."""
     Path("one.toml").write_text(
         'tested = "tested_lb_ft"\npredicted = "mbma_lb_ft"\ndata.file = "data/raw/purlin_uplift.csv"'
     )
-    phical(*RUN, "--out", "old")
+    main([*RUN, "--out", "old"])
     Path("old/one/notes.txt").write_text("mine")
     edit("data/raw/purlin_uplift.csv", "138", "150")
+
+
+@pytest.fixture
+def stale(workspace):
+    make_stale()
 
 
 def complete_set(folder):
@@ -39,21 +47,35 @@ def complete_set(folder):
     return files["factors.csv"]
 
 
-def interrupted(how):
-    script = Path(__file__).with_name("interrupt.py")
-    done = subprocess.run(
-        [sys.executable, script, how, "one.toml", "old"], capture_output=True, text=True, check=True
-    )
+@pytest.fixture(scope="module")
+def mishaps(tmp_path_factory):
+    """A stale workspace in which every mishap has struck, and the exit codes as printed."""
+    folder, script = tmp_path_factory.mktemp("mishaps"), Path(__file__).with_name("interrupt.py")
+    create(folder)
+    with chdir(folder):
+        make_stale()
+        done = subprocess.run(
+            [sys.executable, script, "one.toml", "old"], capture_output=True, text=True, check=True
+        )
     assert "Traceback" not in done.stderr
-    codes = {
-        Path("runs", n, "one"): int(code) for n, code in re.findall(r"step (\d+) exit (\S+)", done.stdout)
-    }
-    return codes, done.stderr, complete_set("old/one"), Path("new/one/factors.csv").read_bytes()
+    return folder, done.stdout
+
+
+@pytest.fixture
+def interrupted(mishaps, how, monkeypatch):
+    monkeypatch.chdir(mishaps[0])
+    steps, errors = (
+        re.findall(rf"(?m)^{how} step (\d+) exit (\S+)", mishaps[1]),
+        Path(f"{how}.log").read_text(),
+    )
+    assert "Traceback" not in errors
+    codes = {Path("runs", how, n, "one"): int(code) for n, code in steps}
+    return codes, errors, complete_set("old/one"), Path("new/one/factors.csv").read_bytes()
 
 
 @pytest.mark.parametrize("how", ["kill", "kill without exchange"])
-def test_a_kill_at_any_step(stale, phical, how):
-    codes, _, old, new = interrupted(how)
+def test_a_kill_at_any_step(interrupted, phical, how):
+    codes, _, old, new = interrupted
     assert set(codes.values()) == {-signal.SIGKILL}
     missing = [folder for folder in codes if not folder.exists()]
     assert len(missing) == (how != "kill")
@@ -65,8 +87,8 @@ def test_a_kill_at_any_step(stale, phical, how):
 
 
 @pytest.mark.parametrize(("how", "message"), [("full", "The disk is full."), ("locked", "open in Excel")])
-def test_a_failed_write_at_every_third_step(stale, how, message):
-    codes, errors, old, new = interrupted(how)
+def test_a_failed_write_at_every_third_step(interrupted, message):
+    codes, errors, old, new = interrupted
     assert errors.count(message) == list(codes.values()).count(1) > 2
     assert all(complete_set(folder) == (old if code else new) for folder, code in codes.items())
 

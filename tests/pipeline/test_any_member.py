@@ -71,15 +71,20 @@ def test_constants_are_the_studys_to_set():
     assert (row.phi, row.gamma_b, row.phi_k3) == pytest.approx((0.8, 1.25, 0.7))
 
 
+def factors_of(tests):
+    keys = {"by": "x", "bins": [0, 1, 2], "series": "lab", "formats": ["aisi", "lrfd", "en1990"]}
+    return calibrate(tests, **keys).table("factors")
+
+
+@pytest.fixture(scope="module")
+def in_order():
+    return factors_of(synthetic(40))
+
+
 @settings(max_examples=12)
-@given(st.permutations(range(40)))
-def test_row_order_changes_no_factor(order):
-    tests, keys = (
-        synthetic(40),
-        {"by": "x", "bins": [0, 1, 2], "series": "lab", "formats": ["aisi", "lrfd", "en1990"]},
-    )
-    first, second = (calibrate(rows, **keys).table("factors") for rows in (tests, tests.iloc[order]))
-    pd.testing.assert_frame_equal(first, second, check_exact=True)
+@given(order=st.permutations(range(40)))
+def test_row_order_changes_no_factor(in_order, order):
+    pd.testing.assert_frame_equal(in_order, factors_of(synthetic(40).iloc[order]), check_exact=True)
 
 
 def test_a_formula_with_no_value_names_its_row():
