@@ -76,6 +76,12 @@ def test_data_formats_keep_full_precision_and_reading_formats_round(flanges):
         assert f" {phi.iloc[-1]:.6f} " in text and "重み付き平均値" in text and "抵抗係数" in text
 
 
+def test_an_interval_that_stands_apart_says_whose_it_is(flanges, awkward):
+    table = (flanges[1] / "table_4_1.md").read_text(encoding="utf-8")
+    assert "は「抵抗係数 φ」に対するもの" in table
+    assert "belongs to" not in (awkward / "factors.md").read_text(encoding="utf-8")
+
+
 def test_every_table_and_figure_from_synthetic_data_says_so(flanges):
     files = contents(flanges[1])
     book = openpyxl.load_workbook(flanges[1] / "flanges.xlsx")

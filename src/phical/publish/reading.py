@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -60,7 +61,7 @@ def read(
         numeric.discard(_merge_kinds(cells, table, lang))
         order = [each for name in cells if shown[name].of not in cells for each in _followed(name, shown)]
         cells = {name: cells[name] for name in order if name in cells}
-    notes = list(table.notes)
+    notes = [*table.notes, *_apart({name: shown[name] for name in cells})]
     if len(frame) < len(table.frame):
         notes.append(
             tr(
@@ -78,6 +79,15 @@ def read(
         [marked(note, lang) for note in notes],
         [shown[name].of in cells for name in cells],
     )
+
+
+def _apart(columns: dict[str, Column]) -> list[Label]:
+    """Return a note for each column that would seem to qualify its neighbour, as in files that keep their released order."""
+    return [
+        tr('The column "{own}" belongs to "{of}".', own=column.heading, of=columns[column.of].heading)
+        for (before, previous), (_, column) in pairwise(columns.items())
+        if column.of in columns and column.of not in (before, previous.of)
+    ]
 
 
 def _merge_kinds(cells: dict[str, list[str]], table: Table, lang: Language) -> str:

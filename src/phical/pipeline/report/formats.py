@@ -28,10 +28,10 @@ def _defaults(spec: Spec) -> Iterator[Text]:
     method = spec.method
     if spec.member is None and "m_m" not in method.sgst.model_fields_set:
         yield tr(
-            "φ credits structural steel's 15 % overstrength by default: {constants}. For another material set [material], "
-            "as in {example}; {none} gives no credit.",
+            "φ credits structural steel's 15 % overstrength by default: {constants}. For another material, give "
+            "[material] in a study or an option like {example}; {none} gives no credit.",
             constants=method.sgst.material.constants,
-            example="material.m_m=1",
+            example="--set material.m_m=1",
             none='material.preset="none"',
         )
     if method.materials_differ:
